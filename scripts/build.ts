@@ -1,0 +1,10 @@
+/** `npm run build [-- STEP...]`: builds what is stale, or only the named steps. */
+import { cPrototypes } from "./build/c-prototypes.js";
+import { runIfStale } from "./build/step.js";
+
+const steps = [cPrototypes];
+const wanted = process.argv.slice(2);
+
+for (const step of steps) {
+  if (wanted.length === 0 || wanted.includes(step.name)) await runIfStale(step);
+}
