@@ -1,0 +1,14 @@
+/* Random bytes from the host. */
+#pragma once
+
+#include <features.h>
+#include <sys/types.h>
+
+#define GRND_NONBLOCK 1
+#define GRND_RANDOM 2
+#define GRND_INSECURE 4
+
+__BEGIN_DECLS
+ssize_t getrandom(void *, size_t, unsigned);
+int getentropy(void *, size_t);
+__END_DECLS
