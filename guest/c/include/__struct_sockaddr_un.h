@@ -1,0 +1,9 @@
+/* The address of an AF_UNIX socket, for wasi-libc's <sys/un.h>. */
+#pragma once
+
+#include <__typedef_sa_family_t.h>
+
+struct sockaddr_un {
+  sa_family_t sun_family;
+  char sun_path[108];
+};
