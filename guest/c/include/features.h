@@ -30,6 +30,7 @@
 /* Prebuilt libc and libc++ call these with WASI's flags and layouts, so the Linux ones have other symbols. */
 #pragma redefine_extname fchmodat __linux_fchmodat
 #pragma redefine_extname fcntl __linux_fcntl
+#pragma redefine_extname getopt __linux_getopt
 #pragma redefine_extname open __linux_open
 #pragma redefine_extname openat __linux_openat
 #pragma redefine_extname readdir __linux_readdir

@@ -8,7 +8,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "syscall.h"
+#include "../syscall.h"
 
 LIBC ssize_t read(int fd, void *buffer, size_t count) {
   return SYSCALL_CANCEL(read, fd, buffer, count);

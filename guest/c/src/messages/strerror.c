@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "syscall.h"
+#include "../syscall.h"
 
 #define ERROR(name, message) [name] = #name "\0" message
 

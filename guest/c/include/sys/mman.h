@@ -1,0 +1,47 @@
+/* Private mappings. Wasm can neither share nor protect memory. */
+#pragma once
+
+#include <features.h>
+#include <sys/types.h>
+
+#define PROT_NONE 0
+#define PROT_READ 1
+#define PROT_WRITE 2
+#define PROT_EXEC 4
+
+#define MAP_FAILED ((void *)-1)
+#define MAP_FILE 0
+#define MAP_SHARED 0x1
+#define MAP_PRIVATE 0x2
+#define MAP_SHARED_VALIDATE 0x3
+#define MAP_TYPE 0xf
+#define MAP_FIXED 0x10
+#define MAP_ANONYMOUS 0x20
+#define MAP_ANON MAP_ANONYMOUS
+#define MAP_GROWSDOWN 0x100
+#define MAP_NORESERVE 0x4000
+#define MAP_POPULATE 0x8000
+#define MAP_STACK 0x20000
+
+#define MS_ASYNC 1
+#define MS_INVALIDATE 2
+#define MS_SYNC 4
+
+#define MADV_NORMAL 0
+#define MADV_RANDOM 1
+#define MADV_SEQUENTIAL 2
+#define MADV_WILLNEED 3
+#define MADV_DONTNEED 4
+#define MADV_FREE 8
+
+__BEGIN_DECLS
+void *mmap(void *, size_t, int, int, int, off_t);
+int munmap(void *, size_t);
+int mprotect(void *, size_t, int);
+int madvise(void *, size_t, int);
+int msync(void *, size_t, int);
+__END_DECLS
+
+#if defined(_GNU_SOURCE) || defined(_LARGEFILE64_SOURCE)
+#define mmap64 mmap
+#endif
