@@ -13,7 +13,7 @@ function cType(type: ArgumentType): string {
 }
 
 function prototype(name: string, call: Call): string {
-  const parameters = Object.entries(call.args).map(([parameter, type]) => `${cType(type)}__${parameter}`);
+  const parameters = Object.entries(call.args).map(([parameter, type]) => `${cType(type)}${parameter}_`);
   return `__WAKEFD_IMPORT(${name}) ${call.wide ? "long long" : "int"} __wakefd_${name}(${parameters.join(", ") || "void"});`;
 }
 
