@@ -2,6 +2,7 @@
 #include "syscall.h"
 
 #include <signal.h>
+#include <stddef.h>
 
 #include "stack.h"
 
