@@ -22,6 +22,10 @@ HOOK void __wakefd_forked(void);
 /* Frees the calling thread's setjmp snapshots. Defined in setjmp.c, for a thread that exits. */
 HOOK void __wakefd_release_jumps(void);
 
+/* setjmp marks the calling thread's cleanup handlers, and longjmp drops those that were pushed since. */
+HOOK void *__wakefd_mark_cleanups(void);
+HOOK void __wakefd_unwind_cleanups(void *mark);
+
 struct sigevent;
 
 /* `timer_create` for SIGEV_THREAD. Returns the kernel's id of the timer, or a negative errno. */

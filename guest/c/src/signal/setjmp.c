@@ -21,6 +21,7 @@ struct snapshot {
   const void *buffer;
   /* The limit tells the thread's own stack from an alternate one. */
   uintptr_t stack_pointer, stack_limit;
+  void *cleanups;
   size_t size;
   char context[];
 };
@@ -71,6 +72,7 @@ LIBC int sigsetjmp(sigjmp_buf buffer, int saves_mask) {
           .buffer = buffer,
           .stack_pointer = __wakefd_get_stack_pointer(),
           .stack_limit = __wakefd_get_stack_limit(),
+          .cleanups = __wakefd_mark_cleanups ? __wakefd_mark_cleanups() : NULL,
           .size = size,
       };
       keep(snapshot);
@@ -92,6 +94,7 @@ LIBC void siglongjmp(sigjmp_buf buffer, int value) {
   struct snapshot *target = newest;
   while (target && target->serial != buffer->__serial) target = target->older;
   if (!target) die("longjmp: the function that called setjmp has returned, or is in another thread\n");
+  if (__wakefd_unwind_cleanups) __wakefd_unwind_cleanups(target->cleanups);
   /* Handlers that this unblocks run after the jump. */
   if (buffer->__has_mask) __wakefd_rt_sigprocmask(SIG_SETMASK, &buffer->__mask, NULL);
   jump_value = value ? value : 1;
