@@ -1,0 +1,19 @@
+import type { Writer } from "./data.js";
+import type { Entry } from "./entry.js";
+
+/** What the file system knows of the process that makes a call. */
+export interface Caller extends Writer {
+  readonly pid: number;
+  readonly umask: number;
+  random(into: Uint8Array): void;
+  /** The numbers that are open. */
+  descriptors(): number[];
+  descriptor(fd: number): DescriptorSummary | undefined;
+}
+
+export interface DescriptorSummary {
+  /** The file that it has open, or what /proc/self/fd calls it. */
+  readonly target: Entry | string;
+  /** The text of /proc/self/fdinfo/N. */
+  info(): string;
+}

@@ -1,0 +1,67 @@
+import { chmodSync, lstatSync, lutimesSync } from "node:fs";
+import { createRequire } from "node:module";
+import { fail } from "../wasi/backend.js";
+import { Preview1Backend } from "../wasi/preview1.js";
+import { DATA, DATA_CAPACITY, type Preview1Imports, SCRATCH_PAGES, Scratch } from "../wasi/scratch.js";
+
+const PREOPEN = 3;
+
+/** Loads `node:wasi` without its "experimental" warning, which would land in the guest's standard error. */
+function loadNodeWasi(): typeof import("node:wasi") {
+  const { emitWarning } = process;
+  process.emitWarning = () => {};
+  try {
+    return createRequire(import.meta.url)("node:wasi");
+  } finally {
+    process.emitWarning = emitWarning;
+  }
+}
+
+/** A directory of the host's, through `node:wasi`. WASI has no permissions, so those go through `node:fs`. */
+export class NodeWasiBackend extends Preview1Backend {
+  readonly #directory: string;
+
+  /** `directory` is absolute and holds no symbolic link. */
+  constructor(directory: string) {
+    const memory = new WebAssembly.Memory({ initial: SCRATCH_PAGES });
+    const wasi = new (loadNodeWasi().WASI)({ version: "preview1", preopens: { "/": directory } });
+    wasi.initialize({ exports: { memory } });
+    super(new Scratch(wasi.wasiImport as Preview1Imports, memory), PREOPEN);
+    this.#directory = directory;
+  }
+
+  symlink(target: string, path: string): void {
+    this.scratch.call("path_symlink", ...this.scratch.string(target, 1), this.root, ...this.relative(path));
+  }
+
+  readlink(path: string): string {
+    const length = this.scratch.result("path_readlink", this.root, ...this.relative(path), DATA, DATA_CAPACITY);
+    // Some versions count a terminating NUL.
+    return this.scratch.text(DATA, length).replace(/\0$/, "");
+  }
+
+  /** `node:wasi` would round to seconds, and follow a link even when told not to. */
+  setTimes(path: string, accessed: bigint, modified: bigint): void {
+    const seconds = (time: bigint) => (time < 0n ? new Date(Number(time) / 1e6) : Number(time) / 1e9);
+    lutimesSync(this.#directory + path, seconds(accessed), seconds(modified));
+  }
+
+  permissions(path: string): number {
+    return lstatSync(this.#directory + path).mode & 0o7777;
+  }
+
+  /** A guest never makes a set-user-ID or set-group-ID file on the host. */
+  setPermissions(path: string, permissions: number): void {
+    chmodSync(this.#directory + path, permissions & 0o1777);
+  }
+
+  release(): void {
+    this.close(this.root);
+  }
+
+  protected override relative(path: string, slot: 0 | 1 = 0): [number, number] {
+    // To Windows these are separators, which the path walk has not seen.
+    if (process.platform === "win32" && /[\\:]/.test(path)) fail("EINVAL");
+    return super.relative(path, slot);
+  }
+}

@@ -1,0 +1,155 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { NodeWasiBackend } from "../../host/node/node-wasi.js";
+import { BrowserShimBackend } from "../../host/wasi/browser-shim.js";
+import { createMemoryBackend } from "../../host/wasi/memory.js";
+import { Preview1Backend } from "../../host/wasi/preview1.js";
+import { SCRATCH_PAGES, Scratch } from "../../host/wasi/scratch.js";
+import { emptyShim, temporaryDirectory } from "./backends.js";
+
+const backends = {
+  "@wasmer/wasi": createMemoryBackend,
+  "node:wasi": async () => new NodeWasiBackend(temporaryDirectory()),
+  "@bjorn3/browser_wasi_shim": async () => new BrowserShimBackend(emptyShim(), 3),
+};
+
+const errno = (code) => expect.objectContaining({ code });
+
+function textOf(contents) {
+  const bytes = Buffer.alloc(100, "?");
+  return bytes.toString("utf8", 0, contents.read(bytes, 0));
+}
+
+function put(backend, path, text) {
+  const contents = backend.open(path, "create");
+  contents.write(Buffer.from(text), 0);
+  contents.close();
+}
+
+function get(backend, path) {
+  const contents = backend.open(path, "read");
+  const text = textOf(contents);
+  contents.close();
+  return text;
+}
+
+describe.each(Object.entries(backends))("%s", (_, create) => {
+  test("overwrites in place and fills a gap with zeros", async () => {
+    const backend = await create();
+    put(backend, "/a", "hello world");
+    const contents = backend.open("/a", "write");
+    contents.write(Buffer.from("LL"), 2);
+    contents.write(Buffer.from("!"), 13);
+    expect(textOf(contents)).toBe("heLLo world\0\0!");
+    expect(contents.read(Buffer.alloc(4), 99)).toBe(0);
+    expect(backend.stat("/a")).toMatchObject({ kind: "file", size: 14 });
+    contents.close();
+    expect(get(backend, "/a")).toBe("heLLo world\0\0!");
+  });
+
+  test("agrees with an array under any writes, resizes and syncs", async () => {
+    const backend = await create();
+    const place = fc.nat(300_000);
+    const steps = fc.array(fc.tuple(fc.constantFrom("write", "write", "resize", "sync"), place, place));
+    const agrees = (sequence) => {
+      const model = Buffer.alloc(600_001);
+      let size = 0;
+      let contents = backend.open("/a", "create");
+      const check = () => {
+        const actual = Buffer.alloc(model.length);
+        expect([contents.read(actual, 0), contents.stat().size, actual.equals(model)]).toEqual([size, size, true]);
+      };
+      for (const [index, [action, offset, length]] of sequence.entries()) {
+        if (action === "sync") contents.sync();
+        else if (action === "resize") {
+          contents.resize(offset);
+          model.fill(0, offset);
+          size = offset;
+        } else {
+          const bytes = Buffer.alloc(length + 1, `step ${index}`);
+          expect(contents.write(bytes, offset)).toBe(bytes.length);
+          model.set(bytes, offset);
+          size = Math.max(size, offset + bytes.length);
+        }
+        check();
+      }
+      contents.close();
+      contents = backend.open("/a", "read");
+      check();
+      contents.close();
+      backend.removeFile("/a");
+    };
+    fc.assert(fc.property(steps, agrees), { numRuns: 25, seed: 1 });
+  });
+
+  test("two opens see the same bytes, and one outlives the other", async () => {
+    const backend = await create();
+    const first = backend.open("/a", "create");
+    const second = backend.open("/a", "read");
+    first.write(Buffer.from("one"), 0);
+    first.write(Buffer.from("O"), 0);
+    expect(textOf(second)).toBe("One");
+    first.close();
+    expect(textOf(second)).toBe("One");
+    second.close();
+  });
+
+  test("open contents outlive removal and replacement", async () => {
+    const backend = await create();
+    for (const name of ["removed", "replaced", "new"]) put(backend, `/${name}`, name);
+    const open = [backend.open("/removed", "write"), backend.open("/replaced", "read")];
+    backend.removeFile("/removed");
+    backend.rename("/new", "/replaced");
+    expect(backend.list("")).toEqual(["replaced"]);
+    put(backend, "/removed", "again");
+    expect(open.map(textOf)).toEqual(["removed", "replaced"]);
+    for (const contents of open) contents.close();
+    expect([get(backend, "/removed"), get(backend, "/replaced")]).toEqual(["again", "new"]);
+  });
+
+  test("a renamed directory takes its files along, open ones too", async () => {
+    const backend = await create();
+    backend.makeDirectory("/old");
+    backend.makeDirectory("/new");
+    put(backend, "/old/a", "text");
+    const contents = backend.open("/old/a", "write");
+    contents.write(Buffer.from("n"), 0);
+    backend.rename("/old", "/new");
+    expect(backend.stat("/old/a")).toBeUndefined();
+    expect(get(backend, "/new/a")).toBe("next");
+    put(backend, "/old", "a file now");
+    expect(get(backend, "/old")).toBe("a file now");
+    contents.close();
+  });
+
+  test("lists a directory that takes several buffers", async () => {
+    const backend = await create();
+    const names = Array.from({ length: 1100 }, (_, index) => `é${index}`.padEnd(230, "x"));
+    backend.makeDirectory("/d");
+    for (const name of names) backend.makeDirectory(`/d/${name}`);
+    expect(backend.list("/d").sort()).toEqual(names.sort());
+  });
+
+  test("fails with errno names and carries on", async () => {
+    const backend = await create();
+    backend.makeDirectory("/d");
+    put(backend, "/d/a", "text");
+    expect(backend.stat("")?.kind).toBe("directory");
+    expect(backend.stat("/missing")).toBeUndefined();
+    expect(backend.stat("/d/a/below")).toBeUndefined();
+    expect(() => backend.open("/missing", "read")).toThrow(errno("ENOENT"));
+    expect(() => backend.removeFile("/missing")).toThrow(errno("ENOENT"));
+    expect(() => backend.rename("/missing", "/d/a")).toThrow(errno("ENOENT"));
+    expect(() => backend.open("/d/a", "create")).toThrow(errno("EEXIST"));
+    expect(() => backend.removeDirectory("/d")).toThrow(errno("ENOTEMPTY"));
+    expect(get(backend, "/d/a")).toBe("text");
+  });
+});
+
+test("a runtime that traps gives EIO", () => {
+  const trap = () => {
+    throw new WebAssembly.RuntimeError("unreachable");
+  };
+  const scratch = new Scratch({ path_open: trap }, new WebAssembly.Memory({ initial: SCRATCH_PAGES }));
+  expect(() => new Preview1Backend(scratch, 3).open("/a", "read")).toThrow(errno("EIO"));
+});
