@@ -20,10 +20,10 @@
 #define __NEED_sigset_t
 #include <bits/alltypes.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+/* The prebuilt C++ library expects WASI's ETIMEDOUT from the plain symbol. */
+#pragma redefine_extname pthread_cond_timedwait __linux_pthread_cond_timedwait
 
+__BEGIN_DECLS
 /* Threads */
 
 int pthread_create(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
@@ -65,6 +65,8 @@ int pthread_attr_getscope(const pthread_attr_t *, int *);
 int pthread_attr_setscope(pthread_attr_t *, int);
 int pthread_attr_getstack(const pthread_attr_t *, void **, size_t *);
 int pthread_attr_setstack(pthread_attr_t *, void *, size_t);
+int pthread_attr_getstackaddr(const pthread_attr_t *, void **);
+int pthread_attr_setstackaddr(pthread_attr_t *, void *);
 int pthread_attr_getstacksize(const pthread_attr_t *, size_t *);
 int pthread_attr_setstacksize(pthread_attr_t *, size_t);
 
@@ -82,23 +84,23 @@ int pthread_setcanceltype(int, int *);
 void pthread_testcancel(void);
 
 struct __wakefd_cleanup {
-    struct __wakefd_cleanup *__outer;
-    void (*__routine)(void *);
-    void *__argument;
-    int __runs_on_jump;
+  struct __wakefd_cleanup *__outer;
+  void (*__routine)(void *);
+  void *__argument;
+  int __runs_on_jump;
 };
 
 void __wakefd_cleanup_push(struct __wakefd_cleanup *, void (*)(void *), void *);
 void __wakefd_cleanup_pop(struct __wakefd_cleanup *, int);
 
-#define pthread_cleanup_push(routine, argument) \
-    do {                                        \
-        struct __wakefd_cleanup __cleanup;      \
-        __wakefd_cleanup_push(&__cleanup, routine, argument);
-#define pthread_cleanup_pop(execute)               \
-        ;                                          \
-        __wakefd_cleanup_pop(&__cleanup, execute); \
-    } while (0)
+#define pthread_cleanup_push(routine, argument)                                                                        \
+  do {                                                                                                                 \
+    struct __wakefd_cleanup __cleanup;                                                                                 \
+    __wakefd_cleanup_push(&__cleanup, routine, argument);
+#define pthread_cleanup_pop(execute)                                                                                   \
+    ;                                                                                                                  \
+    __wakefd_cleanup_pop(&__cleanup, execute);                                                                         \
+  } while (0)
 
 /* Keys and one-time initialisation */
 
@@ -124,6 +126,8 @@ int pthread_once(pthread_once_t *, void (*)(void));
 #define PTHREAD_MUTEX_ADAPTIVE_NP 3
 #define PTHREAD_MUTEX_STALLED 0
 #define PTHREAD_MUTEX_ROBUST 1
+#define PTHREAD_MUTEX_STALLED_NP PTHREAD_MUTEX_STALLED
+#define PTHREAD_MUTEX_ROBUST_NP PTHREAD_MUTEX_ROBUST
 #define PTHREAD_PRIO_NONE 0
 #define PTHREAD_PRIO_INHERIT 1
 #define PTHREAD_PRIO_PROTECT 2
@@ -225,15 +229,15 @@ int pthread_spin_unlock(pthread_spinlock_t *);
 #define PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP {{{PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP}}}
 #define PTHREAD_ATTR_NO_SIGMASK_NP (-1)
 
-#define pthread_cleanup_push_defer_np(routine, argument)               \
-    do {                                                               \
-        int __cancel_type;                                             \
-        pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, &__cancel_type); \
-        pthread_cleanup_push(routine, argument)
-#define pthread_cleanup_pop_restore_np(execute)  \
-        pthread_cleanup_pop(execute);            \
-        pthread_setcanceltype(__cancel_type, 0); \
-    } while (0)
+#define pthread_cleanup_push_defer_np(routine, argument)                                                               \
+  do {                                                                                                                 \
+    int __cancel_type;                                                                                                 \
+    pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, &__cancel_type);                                                    \
+    pthread_cleanup_push(routine, argument)
+#define pthread_cleanup_pop_restore_np(execute)                                                                        \
+    pthread_cleanup_pop(execute);                                                                                      \
+    pthread_setcanceltype(__cancel_type, 0);                                                                           \
+  } while (0)
 
 int pthread_tryjoin_np(pthread_t, void **);
 int pthread_timedjoin_np(pthread_t, void **, const struct timespec *);
@@ -251,7 +255,4 @@ int pthread_attr_setaffinity_np(pthread_attr_t *, size_t, const cpu_set_t *);
 int pthread_attr_getsigmask_np(const pthread_attr_t *, sigset_t *);
 int pthread_attr_setsigmask_np(pthread_attr_t *, const sigset_t *);
 #endif
-
-#ifdef __cplusplus
-}
-#endif
+__END_DECLS

@@ -15,13 +15,10 @@
 #define SCHED_RESET_ON_FORK 0x40000000
 
 struct sched_param {
-    int sched_priority;
+  int sched_priority;
 };
 
-#ifdef __cplusplus
-extern "C" {
-#endif
-
+__BEGIN_DECLS
 int sched_yield(void);
 int sched_setscheduler(pid_t, int, const struct sched_param *);
 int sched_getscheduler(pid_t);
@@ -34,7 +31,7 @@ int sched_rr_get_interval(pid_t, struct timespec *);
 #define __WAKEFD_CPU_COUNT 1024
 
 typedef struct {
-    unsigned char __bytes[__WAKEFD_CPU_COUNT / 8];
+  unsigned char __bytes[__WAKEFD_CPU_COUNT / 8];
 } cpu_set_t;
 
 #ifdef _GNU_SOURCE
@@ -74,7 +71,4 @@ void __wakefd_cpu_combine(size_t, cpu_set_t *, const cpu_set_t *, const cpu_set_
 #define CPU_OR(result, left, right) CPU_OR_S(sizeof(cpu_set_t), result, left, right)
 #define CPU_XOR(result, left, right) CPU_XOR_S(sizeof(cpu_set_t), result, left, right)
 #endif
-
-#ifdef __cplusplus
-}
-#endif
+__END_DECLS

@@ -4,15 +4,12 @@
 #include <time.h>
 
 typedef struct {
-    int __words[4];
+  int __words[4];
 } sem_t;
 
 #define SEM_FAILED ((sem_t *)0)
 
-#ifdef __cplusplus
-extern "C" {
-#endif
-
+__BEGIN_DECLS
 int sem_init(sem_t *, int, unsigned);
 int sem_destroy(sem_t *);
 sem_t *sem_open(const char *, int, ...);
@@ -24,7 +21,4 @@ int sem_trywait(sem_t *);
 int sem_timedwait(sem_t *, const struct timespec *);
 int sem_clockwait(sem_t *, clockid_t, const struct timespec *);
 int sem_getvalue(sem_t *, int *);
-
-#ifdef __cplusplus
-}
-#endif
+__END_DECLS

@@ -23,10 +23,7 @@ typedef int once_flag;
 enum { thrd_success, thrd_busy, thrd_error, thrd_nomem, thrd_timedout };
 enum { mtx_plain, mtx_recursive, mtx_timed };
 
-#ifdef __cplusplus
-extern "C" {
-#endif
-
+__BEGIN_DECLS
 int thrd_create(thrd_t *, thrd_start_t, void *);
 void thrd_exit(int) __attribute__((__noreturn__));
 int thrd_join(thrd_t, int *);
@@ -55,7 +52,4 @@ void tss_delete(tss_t);
 void *tss_get(tss_t);
 int tss_set(tss_t, void *);
 void call_once(once_flag *, void (*)(void));
-
-#ifdef __cplusplus
-}
-#endif
+__END_DECLS

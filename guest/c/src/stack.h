@@ -6,6 +6,10 @@
 /* Addresses below this one are never used, so that the kernel can refuse a null pointer. */
 #define LOWEST_ADDRESS 4096
 
+/* A leaf function may keep this many bytes below the stack pointer without moving it. */
+#define RED_ZONE 128
+#define STACK_ALIGNMENT 16
+
 uintptr_t __wakefd_get_stack_pointer(void);
 uintptr_t __wakefd_get_stack_limit(void);
 void __wakefd_set_stack_limit(uintptr_t limit);

@@ -6,10 +6,6 @@
 
 #include "stack.h"
 
-/* A leaf function may keep this many bytes below the stack pointer without moving it. */
-#define RED_ZONE 128
-#define STACK_ALIGNMENT 16
-
 /* The signal frame of docs/abi.md. */
 struct signal_frame {
   void *handler;

@@ -76,6 +76,8 @@ LIBC long sysconf(int name) {
     case _SC_THREAD_ATTR_STACKSIZE:
     case _SC_THREAD_CPUTIME:
     case _SC_THREAD_PRIORITY_SCHEDULING:
+    case _SC_THREAD_PRIO_INHERIT:
+    case _SC_THREAD_PRIO_PROTECT:
     case _SC_THREAD_SAFE_FUNCTIONS:
     case _SC_TIMEOUTS:
     case _SC_TIMERS:
