@@ -63,40 +63,4 @@ LOCKED_VOID(rewind, (FILE *f), (f), f)
 LOCKED(long, ftell, (FILE *f), (f), f)
 LOCKED(off_t, ftello, (FILE *f), (f), f)
 LOCKED(int, fgetpos, (FILE *f, fpos_t *position), (f, position), f)
-
-/* Given null, this locks ALL_STREAMS and then calls itself for each stream that has output waiting. */
-LOCKED(int, fflush, (FILE *f), (f), f)
 LOCKED(FILE *, freopen, (const char *path, const char *mode, FILE *f), (path, mode, f), f)
-
-int __real_fclose(FILE *stream);
-
-/* Flushes first, so that the list of streams is not locked while a full pipe drains. */
-__attribute__((noinline)) static int locked_fclose(FILE *stream) {
-  struct stream_guard list_guard, guard;
-  int flushed = fflush(stream);
-  __wakefd_lock_stream(&list_guard, ALL_STREAMS);
-  __wakefd_lock_stream(&guard, stream);
-  __wakefd_stream_closed(stream);
-  int closed = __real_fclose(stream);
-  __wakefd_unlock_stream(&guard);
-  __wakefd_unlock_stream(&list_guard);
-  return flushed | closed;
-}
-
-LIBC int __wrap_fclose(FILE *stream) {
-  return NEEDS_LOCKS ? locked_fclose(stream) : __real_fclose(stream);
-}
-
-void __real___stdio_exit(void);
-
-/* Without the locks, a buffer that another thread is half way through writing would be written twice. */
-void __wrap___stdio_exit(void) {
-  if (NEEDS_LOCKS) {
-    static struct stream_guard list_guard, output_guard;
-    self->cancel_disabled = true;
-    fflush(NULL);
-    __wakefd_lock_stream(&list_guard, ALL_STREAMS);
-    __wakefd_lock_stream(&output_guard, stdout);
-  }
-  __real___stdio_exit();
-}
