@@ -1,8 +1,9 @@
 /** `npm run build [-- STEP...]`: builds what is stale, or only the named steps. */
 import { cPrototypes } from "./build/c-prototypes.js";
+import { sdk } from "./build/sdk.js";
 import { runIfStale } from "./build/step.js";
 
-const steps = [cPrototypes];
+const steps = [cPrototypes, sdk];
 const wanted = process.argv.slice(2);
 
 for (const step of steps) {

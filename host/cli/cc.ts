@@ -1,0 +1,41 @@
+import { cc } from "../toolchain/cc.js";
+import { readInput } from "../toolchain/files.js";
+
+const HELP = `Usage: wakefd cc [OPTIONS] FILES...
+
+Compiles C and C++ sources, links them with objects and archives, and prepares the result.
+
+  -o FILE                 write the output to FILE (default: a.out)
+  -c, -S, -E              stop at an object, at assembly, or after preprocessing
+  -I DIR, -D NAME[=VALUE], -U NAME, -include FILE, -x LANGUAGE
+  -O2, -g, -std=..., -W..., -f..., -M, -MD, -MF FILE
+                          as in gcc
+  -l NAME, -L DIR, -Wl,...
+                          as in gcc; -lm, -lrt, -ldl, -lpthread and -pthread are built in
+  -mexec-model=reactor    build a module with exports and no main
+  --no-preempt            leave out safepoints: loops that make no call cannot be interrupted
+  @FILE                   read more arguments from FILE
+  --version               show the compiler's version
+
+Environment:
+  WAKEFD_CLANG            a native clang to use instead of the one from npm, for speed
+  WAKEFD_CACHE            where results are cached (default: $XDG_CACHE_HOME/wakefd)
+`;
+
+export async function main(args: readonly string[]): Promise<number> {
+  if (args.includes("--help") || args.includes("-h")) process.stdout.write(HELP);
+  else await cc(args.flatMap((arg) => (arg.startsWith("@") ? readResponseFile(arg.slice(1)) : arg)));
+  return 0;
+}
+
+/** Words are quoted and escaped as in gcc's response files. */
+function readResponseFile(path: string): string[] {
+  const text = readInput(path).toString();
+  const words = text.match(/(\\.|"(\\.|[^"\\])*"|'(\\.|[^'\\])*'|[^\s"'\\])+/gs) ?? [];
+  const unescaped = (quoted: string) => quoted.replace(/\\(.)/gs, "$1");
+  return words.map((word) =>
+    word.replace(/\\(.)|"((?:\\.|[^"\\])*)"|'((?:\\.|[^'\\])*)'/gs, (_, escaped, double, single) =>
+      escaped === undefined ? unescaped(double ?? single) : escaped,
+    ),
+  );
+}

@@ -1,0 +1,23 @@
+/** The custom section in which a linker tells `prepare` which functions must not be preempted. */
+import { WakefdError } from "../errors.js";
+import { type Func, type Module, takeCustomSection } from "../wasm/module.js";
+import { customSection } from "../wasm/sections.js";
+import { flatten, words } from "../wasm/writer.js";
+
+const NAME = "wakefd.atomic";
+
+export function appendAtomicSection(bytes: Uint8Array, functions: readonly number[]): Uint8Array {
+  return flatten([bytes, customSection(NAME, words(functions))]);
+}
+
+export function takeAtomicFunctions(module: Module): Set<Func> {
+  const contents = takeCustomSection(module, NAME) ?? new Uint8Array(0);
+  const view = new DataView(contents.buffer, contents.byteOffset, contents.length);
+  const functions = new Set<Func>();
+  for (let offset = 0; offset < contents.length; offset += 4) {
+    const func = offset + 4 <= contents.length ? module.functions[view.getUint32(offset, true)] : undefined;
+    if (!func) throw new WakefdError("ENOEXEC", `the section ${NAME} is not a list of the module's functions`);
+    functions.add(func);
+  }
+  return functions;
+}
