@@ -14,35 +14,54 @@ const TOUCHES_MACHINE = /\b(clock_settime|settimeofday|adjtimex?|clock_adjtime)\
 
 const installed = new Map<string, boolean>();
 
-function compilerFor(program: Program): string {
-  return program.path.endsWith(".cpp") ? "g++" : "gcc";
+function compilerFor(source: string): string {
+  return source.endsWith(".cpp") ? "g++" : "gcc";
 }
 
-export function canRunNatively(program: Program): boolean {
-  if (process.platform !== "linux" || !program.native) return false;
-  const compiler = compilerFor(program);
+export function canBuildNatively(source: string): boolean {
+  if (process.platform !== "linux") return false;
+  const compiler = compilerFor(source);
   if (!installed.has(compiler)) installed.set(compiler, spawnSync(compiler, ["--version"]).status === 0);
   return installed.get(compiler) === true;
 }
 
-/** Compiles a program and runs it on the machine's kernel, in a session and a scratch folder of its own. */
-export async function runNatively(program: Program): Promise<Outcome> {
-  const forbidden = TOUCHES_MACHINE.exec(await readFile(program.path, "utf8"));
-  if (forbidden) throw new Error(`${program.name} calls ${forbidden[0]} and needs a "wakefd only:" comment`);
-  const scratch = await mkdtemp(join(tmpdir(), "wakefd-native-"));
-  try {
-    const executable = join(scratch, "program");
-    const cwd = join(scratch, "work");
-    await mkdir(cwd);
-    await promisify(execFile)(compilerFor(program), ["-w", "-pthread", program.path, "-o", executable, "-lm", "-lrt"]);
-    return await runInSession(executable, cwd);
-  } finally {
-    await rm(scratch, { recursive: true, force: true });
-  }
+export function canRunNatively(program: Program): boolean {
+  return program.native && canBuildNatively(program.path);
 }
 
-async function runInSession(executable: string, cwd: string): Promise<Outcome> {
-  const child = spawn(executable, { cwd, env: {}, detached: true, stdio: ["ignore", "pipe", "pipe"] });
+/** A program compiled for the machine's kernel. */
+export interface NativeBuild {
+  /** Runs it in a session and a scratch folder of its own. */
+  run(input?: string): Promise<Outcome>;
+  remove(): Promise<void>;
+}
+
+export async function buildNatively(source: string): Promise<NativeBuild> {
+  const forbidden = TOUCHES_MACHINE.exec(await readFile(source, "utf8"));
+  if (forbidden) throw new Error(`${source} calls ${forbidden[0]} and needs a "wakefd only:" comment`);
+  const scratch = await mkdtemp(join(tmpdir(), "wakefd-native-"));
+  const executable = join(scratch, "program");
+  const cwd = join(scratch, "work");
+  const remove = () => rm(scratch, { recursive: true, force: true });
+  try {
+    await mkdir(cwd);
+    await promisify(execFile)(compilerFor(source), ["-w", "-pthread", source, "-o", executable, "-lm", "-lrt"]);
+  } catch (error) {
+    await remove();
+    throw error;
+  }
+  return { run: (input) => runInSession(executable, cwd, input), remove };
+}
+
+export async function runNatively(program: Program): Promise<Outcome> {
+  const build = await buildNatively(program.path);
+  return build.run().finally(build.remove);
+}
+
+async function runInSession(executable: string, cwd: string, input?: string): Promise<Outcome> {
+  const child = spawn(executable, { cwd, env: {}, detached: true });
+  // A program that ends early shows in its outcome, not as a broken pipe.
+  child.stdin.on("error", () => {}).end(input);
   const killGroup = () => {
     try {
       if (child.pid) process.kill(-child.pid, "SIGKILL");
