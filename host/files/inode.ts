@@ -117,15 +117,21 @@ export class Inode {
   }
 
   close(): void {
-    if (--this.#users > 0) return;
-    const contents = this.#contents;
-    this.#contents = undefined;
+    this.#users--;
     this.freeIfUnused();
-    contents?.close();
   }
 
+  /** A file of an exclusive mount stays open in the backend for as long as it has a name: opening is slow. */
   freeIfUnused(): void {
-    if (this.#users === 0 && this.names.size === 0) this.setExtent(0, 0);
+    if (this.#users > 0) return;
+    const contents = this.#contents;
+    if (this.names.size === 0) this.setExtent(0, 0);
+    if (this.names.size > 0 && this.mount.exclusive) {
+      contents?.sync();
+    } else {
+      this.#contents = undefined;
+      contents?.close();
+    }
   }
 
   #storedPath(): string {

@@ -3,11 +3,9 @@ import { type Backend, fail } from "../wasi/backend.js";
 /** Bytes that may still be added. Several mounts can share one. */
 export class Quota {
   #available: number;
-  readonly #errno: "ENOSPC" | "EDQUOT";
 
-  constructor(bytes: number, errno: "ENOSPC" | "EDQUOT") {
+  constructor(bytes: number) {
     this.#available = bytes;
-    this.#errno = errno;
   }
 
   get available(): number {
@@ -16,7 +14,7 @@ export class Quota {
 
   /** Fails unless `bytes` more would fit. */
   require(bytes: number): void {
-    if (bytes > this.#available) fail(this.#errno);
+    if (bytes > this.#available) fail("ENOSPC");
   }
 
   /** A negative count gives bytes back. */

@@ -36,7 +36,7 @@ const DEV_LINKS = {
 export class Tree {
   readonly root: Entry;
   /** Holds what is in no backend. */
-  readonly #synthetic: Mount = { device: 1, readOnly: true, exclusive: true, quota: new Quota(0, "ENOSPC") };
+  readonly #synthetic: Mount = { device: 1, readOnly: true, exclusive: true, quota: new Quota(0) };
   readonly #now: bigint;
   readonly #self: Entry;
   readonly #fd: Entry;
@@ -45,8 +45,10 @@ export class Tree {
   constructor(mount: Mount, now: bigint) {
     this.root = Entry.root(mount, now);
     this.#now = now;
+    if (mount.exclusive) this.#addTmp();
     const dev = this.#add(this.root, "dev", S_IFDIR | 0o755);
-    for (const [name, { number }] of Object.entries(DEVICES)) this.#add(dev, name, S_IFCHR | 0o666).inode.device = number;
+    for (const [name, { number }] of Object.entries(DEVICES))
+      this.#add(dev, name, S_IFCHR | 0o666).inode.device = number;
     for (const [name, target] of Object.entries(DEV_LINKS)) this.#add(dev, name, S_IFLNK | 0o777).inode.target = target;
     this.#self = this.#add(this.#add(this.root, "proc", S_IFDIR | 0o555), "self", S_IFDIR | 0o555);
     this.#fd = this.#add(this.#self, "fd", S_IFDIR | 0o500);
@@ -56,11 +58,13 @@ export class Tree {
   /** Puts a mount at the path that `names` spell. Missing directories are made, but never in someone else's tree. */
   mount(names: readonly string[], mount: Mount): void {
     const now = this.#now;
+    if (names.length === 0) fail("EBUSY");
     let directory = this.root;
     for (const name of names.slice(0, -1)) {
       const place = { directory, name, entry: directory.child(name), wantsDirectory: true };
       const ours = directory.backend && directory.mount.exclusive;
-      directory = place.entry ?? (ours ? create(place, S_IFDIR | 0o755, now) : this.#add(directory, name, S_IFDIR | 0o755));
+      directory =
+        place.entry ?? (ours ? create(place, S_IFDIR | 0o755, now) : this.#add(directory, name, S_IFDIR | 0o755));
       if (!directory.inode.isDirectory) fail("ENOTDIR");
     }
     Entry.root(mount, now).moveTo(directory, names[names.length - 1]);
@@ -84,6 +88,12 @@ export class Tree {
     return directory === this.#fd || directory === this.#fdinfo ? caller.descriptors().map(String) : directory.list();
   }
 
+  #addTmp(): void {
+    const { backend, mount } = this.root;
+    backend?.makeDirectory("/tmp");
+    new Entry(new Inode(mount, S_IFDIR | 0o1777, this.#now), true).moveTo(this.root, "tmp");
+  }
+
   #generate(caller: Caller, directory: Entry, name: string): Entry | undefined {
     if (directory.mount !== this.#synthetic || !/^(0|[1-9]\d{0,8})$/.test(name)) return undefined;
     const number = Number(name);
@@ -92,7 +102,8 @@ export class Tree {
     if (target === undefined) return undefined;
     if (directory === this.#fdinfo) return new DescriptorEntry(directory, number, S_IFREG | 0o444, caller.now());
     const link = new DescriptorEntry(directory, number, S_IFLNK | 0o700, caller.now());
-    link.inode.target = typeof target === "string" ? target : target.absolutePath + (target.removed ? " (deleted)" : "");
+    link.inode.target =
+      typeof target === "string" ? target : target.absolutePath + (target.removed ? " (deleted)" : "");
     return link;
   }
 

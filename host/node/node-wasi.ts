@@ -2,7 +2,7 @@ import { chmodSync, lstatSync, lutimesSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fail } from "../wasi/backend.js";
 import { Preview1Backend } from "../wasi/preview1.js";
-import { DATA, DATA_CAPACITY, type Preview1Imports, SCRATCH_PAGES, Scratch } from "../wasi/scratch.js";
+import { DATA, DATA_CAPACITY, type Preview1Imports, Scratch, scratchInstance } from "../wasi/scratch.js";
 
 const PREOPEN = 3;
 
@@ -23,10 +23,9 @@ export class NodeWasiBackend extends Preview1Backend {
 
   /** `directory` is absolute and holds no symbolic link. */
   constructor(directory: string) {
-    const memory = new WebAssembly.Memory({ initial: SCRATCH_PAGES });
     const wasi = new (loadNodeWasi().WASI)({ version: "preview1", preopens: { "/": directory } });
-    wasi.initialize({ exports: { memory } });
-    super(new Scratch(wasi.wasiImport as Preview1Imports, memory), PREOPEN);
+    wasi.initialize(scratchInstance);
+    super(new Scratch(wasi.wasiImport as Preview1Imports), PREOPEN);
     this.#directory = directory;
   }
 

@@ -1,6 +1,6 @@
 import { WakefdError } from "../errors.js";
 import { Preview1Backend } from "./preview1.js";
-import { type Preview1Imports, SCRATCH_PAGES, Scratch } from "./scratch.js";
+import { type Preview1Imports, Scratch, scratchInstance } from "./scratch.js";
 
 /** A `WASI` object of `@bjorn3/browser_wasi_shim`. */
 export interface BrowserShimWasi {
@@ -22,10 +22,9 @@ export class BrowserShimBackend extends Preview1Backend {
   readonly #shim: Shim;
 
   constructor(wasi: BrowserShimWasi, fd: number) {
-    const memory = new WebAssembly.Memory({ initial: SCRATCH_PAGES });
     const shim = new (wasi.constructor as ShimClass)([], [], [wasi.fds[fd]], { debug: false });
-    shim.initialize({ exports: { memory } });
-    super(new Scratch(shim.wasiImport, memory), 0);
+    shim.initialize(scratchInstance);
+    super(new Scratch(shim.wasiImport), 0);
     this.#shim = shim;
     if (this.scratch.attempt("path_filestat_get", 0, 0, ...this.relative(""), 0)) {
       throw new WakefdError("ENOTDIR", `descriptor ${fd} of the browser shim is not a directory`);

@@ -14,7 +14,26 @@ const PATHS = [4096, 32768] as const;
 const PATH_CAPACITY = 28672;
 export const DATA = 65536;
 export const DATA_CAPACITY = 4 * 65536;
-export const SCRATCH_PAGES = 5;
+const PAGES = 5;
+
+const spell = (text: string) => [text.length, ...new TextEncoder().encode(text)];
+
+/** Wasmer binds only to a real module that imports WASI and exports a memory. */
+export const scratchModule = new WebAssembly.Module(
+  Uint8Array.from([
+    ...[0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+    ...[1, 5, 1, 0x60, 0, 1, 0x7f], // (type (func (result i32)))
+    ...[2, 38, 1, ...spell("wasi_snapshot_preview1"), ...spell("sched_yield"), 0, 0],
+    ...[5, 3, 1, 0, PAGES],
+    ...[7, 10, 1, ...spell("memory"), 2, 0],
+  ]),
+);
+
+/** Calls never overlap, so every runtime shares this one: a page may have only so many memories. It never grows. */
+export const scratchInstance = new WebAssembly.Instance(scratchModule, {
+  wasi_snapshot_preview1: { sched_yield: () => 0 },
+});
+const { buffer } = scratchInstance.exports.memory as WebAssembly.Memory;
 
 /** WASI's errno names, in order from 1. */
 const ERRNO_NAMES = `2BIG ACCES ADDRINUSE ADDRNOTAVAIL AFNOSUPPORT AGAIN ALREADY BADF BADMSG BUSY CANCELED CHILD
@@ -27,19 +46,14 @@ const ERRNO_NAMES = `2BIG ACCES ADDRINUSE ADDRNOTAVAIL AFNOSUPPORT AGAIN ALREADY
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
-/**
- * A WASI runtime bound to a small memory of the host's. It never sees a guest's memory or descriptors, so one
- * runtime serves every process. The memory never grows, which keeps the views valid.
- */
+/** A WASI runtime bound to `scratchInstance`. It never sees a guest's memory or descriptors, so it can serve any process. */
 export class Scratch {
-  readonly view: DataView;
-  readonly #bytes: Uint8Array;
+  readonly view = new DataView(buffer);
+  readonly #bytes = new Uint8Array(buffer);
   readonly #imports: Preview1Imports;
 
-  constructor(imports: Preview1Imports, memory: WebAssembly.Memory) {
+  constructor(imports: Preview1Imports) {
     this.#imports = imports;
-    this.#bytes = new Uint8Array(memory.buffer);
-    this.view = new DataView(memory.buffer);
   }
 
   /** Returns the name of the errno, or undefined on success. A trap or an exception is EIO. */

@@ -12,7 +12,7 @@ import { WakefdError } from "../errors.js";
 import { type Access, type Backend, type Contents, fail, type Status } from "./backend.js";
 import { OverwritingContents } from "./overwriting.js";
 import { WRITE_RIGHTS } from "./preview1.js";
-import { type Preview1Imports, SCRATCH_PAGES, Scratch } from "./scratch.js";
+import { type Preview1Imports, Scratch, scratchInstance, scratchModule } from "./scratch.js";
 
 /** A `WASI` object of `@wasmer/wasi`. */
 export interface WasmerWasi {
@@ -24,17 +24,6 @@ const ROOT = 4;
 
 /** No guest can spell a name with a NUL in it. */
 const PRIVATE = "/\0";
-
-const ascii = (text: string) => [text.length, ...new TextEncoder().encode(text)];
-
-/** Wasmer binds only to a real instance that imports WASI and exports a memory. */
-const SCRATCH_MODULE = Uint8Array.from([
-  ...[0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-  ...[1, 5, 1, 0x60, 0, 1, 0x7f], // (type (func (result i32)))
-  ...[2, 38, 1, ...ascii("wasi_snapshot_preview1"), ...ascii("sched_yield"), 0, 0],
-  ...[5, 3, 1, 0, SCRATCH_PAGES],
-  ...[7, 10, 1, ...ascii("memory"), 2, 0],
-]);
 
 /** `MemFS` reports a failure only as prose. It has no permissions: "denied" is how it says that a file is missing. */
 const ERRORS: [RegExp, `E${string}`][] = [
@@ -68,11 +57,9 @@ export class WasmerBackend implements Backend {
   constructor(owner: WasmerWasi) {
     this.#wasi = new (owner.constructor as typeof WASI)({ fs: owner.fs as MemFS, preopens: { "/": "/" } });
     this.#fs = this.#wasi.fs;
-    const module = new WebAssembly.Module(SCRATCH_MODULE);
-    const imports = this.#wasi.getImports(module) as { wasi_snapshot_preview1: Preview1Imports };
-    const instance = new WebAssembly.Instance(module, imports);
-    this.#wasi.instantiate(instance, undefined);
-    this.#scratch = new Scratch(imports.wasi_snapshot_preview1, instance.exports.memory as WebAssembly.Memory);
+    const imports = this.#wasi.getImports(scratchModule) as { wasi_snapshot_preview1: Preview1Imports };
+    this.#wasi.instantiate(scratchInstance, undefined);
+    this.#scratch = new Scratch(imports.wasi_snapshot_preview1);
   }
 
   stat(path: string): Status | undefined {
@@ -129,8 +116,9 @@ export class WasmerBackend implements Backend {
     if (replaced?.kind === "directory") this.removeDirectory(to);
     else if (replaced) this.removeFile(to);
     this.#use((fs) => fs.rename(from, to));
-    for (const [path, file] of [...this.#open]) {
-      if (!`${path}/`.startsWith(`${from}/`)) continue;
+    const moved = this.#open.has(from) ? [from] : [...this.#open.keys()].filter((path) => path.startsWith(`${from}/`));
+    for (const path of moved) {
+      const file = this.#open.get(path) as OpenFile;
       this.#open.delete(path);
       file.path = to + path.slice(from.length);
       this.#open.set(file.path, file);

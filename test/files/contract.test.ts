@@ -4,7 +4,7 @@ import { NodeWasiBackend } from "../../host/node/node-wasi.js";
 import { BrowserShimBackend } from "../../host/wasi/browser-shim.js";
 import { createMemoryBackend } from "../../host/wasi/memory.js";
 import { Preview1Backend } from "../../host/wasi/preview1.js";
-import { SCRATCH_PAGES, Scratch } from "../../host/wasi/scratch.js";
+import { Scratch } from "../../host/wasi/scratch.js";
 import { emptyShim, temporaryDirectory } from "./backends.js";
 
 const backends = {
@@ -150,6 +150,6 @@ test("a runtime that traps gives EIO", () => {
   const trap = () => {
     throw new WebAssembly.RuntimeError("unreachable");
   };
-  const scratch = new Scratch({ path_open: trap }, new WebAssembly.Memory({ initial: SCRATCH_PAGES }));
+  const scratch = new Scratch({ path_open: trap });
   expect(() => new Preview1Backend(scratch, 3).open("/a", "read")).toThrow(errno("EIO"));
 });

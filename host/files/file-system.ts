@@ -1,0 +1,196 @@
+import { WakefdError } from "../errors.js";
+import { type Backend, fail } from "../wasi/backend.js";
+import { BrowserShimBackend } from "../wasi/browser-shim.js";
+import { WasmerBackend } from "../wasi/wasmer.js";
+import { setPermissions } from "./attributes.js";
+import type { Caller } from "./caller.js";
+import { S_IFDIR, S_IFREG } from "./inode.js";
+import { type Mount, Quota } from "./mount.js";
+import { create, remove } from "./names.js";
+import { O_CREAT, O_RDONLY, O_TRUNC, O_WRONLY, open } from "./open.js";
+import type { FileSystem, FileSystemOptions, MountSource } from "./options.js";
+import { Tree } from "./tree.js";
+import { find, locate, type Start } from "./walk.js";
+
+const DEFAULT_MAX_BYTES = 512 << 20;
+
+/** The application, which has no descriptors and no limits of a process. */
+const HOST: Caller = {
+  pid: 0,
+  umask: 0,
+  maxFileSize: Number.POSITIVE_INFINITY,
+  now: () => BigInt(Date.now()) * 1_000_000n,
+  random: () => fail("EINVAL"),
+  descriptors: () => [],
+  descriptor: () => undefined,
+};
+
+/** Backends hold memory and descriptors that the collector cannot see. */
+const abandoned = new FinalizationRegistry(release);
+
+function release(backends: Backend[]): void {
+  for (const backend of backends.splice(0)) backend.release?.();
+}
+
+function isModule(bytes: Uint8Array): boolean {
+  return [0, 0x61, 0x73, 0x6d].every((byte, index) => bytes[index] === byte);
+}
+
+/** Runs `action`, and says in any failure what it was. */
+function explaining<T>(verb: string, path: string, action: () => T): T {
+  if (typeof path !== "string" || !path.startsWith("/") || path.includes("\0")) {
+    throw new WakefdError("EINVAL", `cannot ${verb} ${JSON.stringify(path)}: not an absolute path`);
+  }
+  try {
+    return action();
+  } catch (cause) {
+    const { code = "EIO" } = cause as { code?: string };
+    throw new WakefdError(code, `cannot ${verb} ${path}: ${code}`, { cause });
+  }
+}
+
+export class MountedFileSystem implements FileSystem {
+  readonly tree: Tree;
+  readonly #backends: Backend[];
+  /** The application, and each guest that has it. */
+  #users = 1;
+  #disposed = false;
+
+  constructor(tree: Tree, backends: Backend[]) {
+    this.tree = tree;
+    this.#backends = backends;
+    abandoned.register(this, backends);
+  }
+
+  readFile(path: string): Uint8Array {
+    return explaining("read", path, () => {
+      const file = open(this.#start, path, O_RDONLY, 0, HOST);
+      try {
+        if (file.inode.type !== S_IFREG) fail(file.inode.isDirectory ? "EISDIR" : "EINVAL");
+        const bytes = new Uint8Array(file.size());
+        return bytes.subarray(0, file.read(bytes, 0, HOST));
+      } finally {
+        file.close();
+      }
+    });
+  }
+
+  writeFile(path: string, data: string | Uint8Array, { mode }: { mode?: number } = {}): void {
+    if (typeof data !== "string" && !ArrayBuffer.isView(data)) {
+      throw new WakefdError("EINVAL", `cannot write ${path}: the data must be a string or a Uint8Array`);
+    }
+    explaining("write", path, () => {
+      const bytes = typeof data === "string" ? new TextEncoder().encode(data) : data;
+      this.#makeDirectories(path.slice(0, path.lastIndexOf("/")));
+      const file = open(
+        this.#start,
+        path,
+        O_WRONLY | O_CREAT | O_TRUNC,
+        mode ?? (isModule(bytes) ? 0o755 : 0o644),
+        HOST,
+      );
+      try {
+        for (let done = 0; done < bytes.length; ) done += file.write(bytes.subarray(done), done, HOST);
+        if (mode !== undefined) setPermissions(file.entry, mode & 0o7777, HOST.now());
+      } finally {
+        file.close();
+      }
+    });
+  }
+
+  readdir(path: string): string[] {
+    return explaining("list", path, () => find(this.#start, `${path}/`, true).list().sort());
+  }
+
+  mkdir(path: string): void {
+    explaining("make", path, () => this.#makeDirectories(path));
+  }
+
+  remove(path: string): void {
+    explaining("remove", path, () => {
+      const place = locate(this.#start, path, false);
+      remove(place, place.entry?.inode.isDirectory ?? false, HOST.now());
+    });
+  }
+
+  /** Guests that are running keep their files until they end. */
+  [Symbol.dispose](): void {
+    if (!this.#disposed) this.drop();
+    this.#disposed = true;
+  }
+
+  retain(): void {
+    if (this.#disposed) throw new WakefdError("EBADF", "the file system has been disposed of");
+    this.#users++;
+  }
+
+  drop(): void {
+    if (--this.#users === 0) release(this.#backends);
+  }
+
+  get #start(): Start {
+    return this.#disposed ? fail("EBADF") : this.tree.start(HOST);
+  }
+
+  #makeDirectories(path: string): void {
+    let prefix = "";
+    for (const name of path.split("/").slice(1)) {
+      prefix += `/${name}`;
+      const place = locate(this.#start, prefix, true);
+      const { inode } = place.entry ?? create(place, S_IFDIR | 0o755, HOST.now());
+      if (!inode.isDirectory) fail("ENOTDIR");
+    }
+  }
+}
+
+function backendOf(source: MountSource, path: string): Backend | Promise<Backend> {
+  if (typeof source === "object" && source !== null) {
+    if ("wasmer" in source) return new WasmerBackend(source.wasmer);
+    if ("browserShim" in source) return new BrowserShimBackend(source.browserShim, source.fd ?? 3);
+    if ("open" in source) return source.open();
+  }
+  throw new WakefdError("EINVAL", `cannot mount ${path}: give hostDirectory(path), { wasmer } or { browserShim }`);
+}
+
+/** Each mount with the names in its path, outer ones first. */
+function sortMounts(mounts: NonNullable<FileSystemOptions["mounts"]>) {
+  const split = (path: string) => path.split("/").filter((name) => name !== "" && name !== ".");
+  return Object.entries(mounts)
+    .map(([path, source]) => ({
+      path,
+      source,
+      names: explaining("mount", path, () => (split(path).includes("..") ? fail("EINVAL") : split(path))),
+    }))
+    .sort((first, second) => first.names.length - second.names.length);
+}
+
+export async function mountFileSystem(options: FileSystemOptions, now = HOST.now()): Promise<MountedFileSystem> {
+  const { files = {}, maxBytes } = options;
+  if (maxBytes !== undefined && !(maxBytes >= 0)) throw new WakefdError("EINVAL", "maxBytes must be a number of bytes");
+  const quota = new Quota(maxBytes ?? DEFAULT_MAX_BYTES);
+  const hostQuota = maxBytes === undefined ? new Quota(Number.POSITIVE_INFINITY) : quota;
+  const mounts = sortMounts(options.mounts ?? {});
+  const backends: Backend[] = [];
+  const mountOf = (backend: Backend, source?: MountSource): Mount => ({
+    device: backends.push(backend) + 1,
+    backend,
+    readOnly: source?.readOnly ?? false,
+    exclusive: !source,
+    quota: source && "open" in source ? hostQuota : quota,
+  });
+  try {
+    const root = mounts[0]?.names.length === 0 ? mounts.shift() : undefined;
+    const rootBackend = root ? backendOf(root.source, "/") : (await import("../wasi/memory.js")).createMemoryBackend();
+    const tree = new Tree(mountOf(await rootBackend, root?.source), now);
+    for (const { path, source, names } of mounts) {
+      const mount = mountOf(await backendOf(source, path), source);
+      explaining("mount", path, () => tree.mount(names, mount));
+    }
+    const fileSystem = new MountedFileSystem(tree, backends);
+    for (const [path, data] of Object.entries(files)) fileSystem.writeFile(path, data);
+    return fileSystem;
+  } catch (error) {
+    release(backends);
+    throw error;
+  }
+}

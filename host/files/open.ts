@@ -1,0 +1,75 @@
+import { fail } from "../wasi/backend.js";
+import type { Caller } from "./caller.js";
+import { truncate } from "./data.js";
+import { CharacterDevice, Description, Directory, RegularFile, Snapshot } from "./description.js";
+import type { Entry } from "./entry.js";
+import { S_IFCHR, S_IFDIR, S_IFIFO, S_IFLNK, S_IFREG } from "./inode.js";
+import { create, requireWritable } from "./names.js";
+import { DescriptorEntry } from "./tree.js";
+import { existing, locate, type Start } from "./walk.js";
+
+export const O_RDONLY = 0;
+export const O_WRONLY = 1;
+export const O_RDWR = 2;
+export const O_ACCMODE = 3;
+export const O_CREAT = 0o100;
+export const O_EXCL = 0o200;
+export const O_TRUNC = 0o1000;
+export const O_APPEND = 0o2000;
+export const O_NONBLOCK = 0o4000;
+export const O_DSYNC = 0o10000;
+export const O_DIRECTORY = 0o200000;
+export const O_NOFOLLOW = 0o400000;
+export const O_CLOEXEC = 0o2000000;
+export const O_SYNC = 0o4010000;
+export const O_PATH = 0o10000000;
+const O_TMPFILE = 0o20000000;
+
+function openRegular(entry: Entry, flags: number, caller: Caller): Description {
+  const writes = (flags & (O_ACCMODE | O_TRUNC)) !== 0;
+  if (writes) requireWritable(entry);
+  if (entry instanceof DescriptorEntry) return new Snapshot(entry, caller.descriptor(entry.fd)?.info() ?? "");
+  entry.inode.open(writes ? "write" : "read");
+  const file = new RegularFile(entry);
+  try {
+    if (flags & O_TRUNC) truncate(entry.inode, 0, caller);
+    return file;
+  } catch (error) {
+    file.close();
+    throw error;
+  }
+}
+
+/** The kernel opens a FIFO and its own objects itself: for those, the description only holds the entry. */
+export function open(start: Start, path: string, flags: number, mode: number, caller: Caller): Description {
+  const follow = !(flags & O_NOFOLLOW) || path.endsWith("/");
+  if (flags & O_PATH) {
+    const entry = existing(locate(start, path, follow));
+    return flags & O_DIRECTORY && !entry.inode.isDirectory ? fail("ENOTDIR") : new Description(entry);
+  }
+  if (flags & O_TMPFILE) fail("EOPNOTSUPP");
+  const creates = (flags & O_CREAT) !== 0;
+  const exclusive = creates && (flags & O_EXCL) !== 0;
+  if (creates && flags & O_DIRECTORY) fail("EINVAL");
+  const place = locate(start, path, follow && !exclusive);
+  if (creates && place.wantsDirectory) fail("EISDIR");
+  if (exclusive || (creates && !place.entry)) {
+    return new RegularFile(create(place, S_IFREG | (mode & 0o7777 & ~caller.umask), caller.now()));
+  }
+  const entry = existing(place);
+  if (flags & O_DIRECTORY && !entry.inode.isDirectory) fail("ENOTDIR");
+  switch (entry.inode.type) {
+    case S_IFREG:
+      return openRegular(entry, flags, caller);
+    case S_IFDIR:
+      return flags & (O_ACCMODE | O_CREAT | O_TRUNC) ? fail("EISDIR") : new Directory(entry);
+    case S_IFCHR:
+      return new CharacterDevice(entry);
+    case S_IFLNK:
+      return fail("ELOOP");
+    case S_IFIFO:
+      return new Description(entry);
+    default:
+      return entry instanceof DescriptorEntry ? new Description(entry) : fail("ENXIO");
+  }
+}
