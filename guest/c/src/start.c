@@ -16,19 +16,22 @@ char *program_invocation_short_name = "";
 static size_t argument_count;
 static char **arguments;
 
-static void load_arguments(void) {
+/* As on Linux, the arguments take their room from the stack, so a program need not link malloc. They lie at its far
+ * end. Returns the first address after them. */
+static uintptr_t load_arguments(void) {
   size_t text_size;
   if (__wasi_args_sizes_get(&argument_count, &text_size) != 0) _Exit(CANNOT_START);
-  size_t table_size = (argument_count + 1) * sizeof *arguments;
-  arguments = calloc(1, table_size + text_size);
-  if (!arguments) _Exit(CANNOT_START);
-  if (__wasi_args_get((uint8_t **)arguments, (uint8_t *)arguments + table_size) != 0) _Exit(CANNOT_START);
+  arguments = (char **)LOWEST_ADDRESS;
+  uint8_t *text = (uint8_t *)(arguments + argument_count + 1);
+  uintptr_t end = (uintptr_t)text + text_size;
+  if (end > __wakefd_get_stack_pointer() || __wasi_args_get((uint8_t **)arguments, text) != 0) _Exit(CANNOT_START);
+  arguments[argument_count] = NULL;
+  return end;
 }
 
 void __wasi_init_tp(void) {
-  __wakefd_set_stack_limit(LOWEST_ADDRESS);
   __wakefd_runtime_attach((int *)&__wakefd_signal_flag, &__wakefd_legacy_errno, LOWEST_ADDRESS);
-  load_arguments();
+  __wakefd_set_stack_limit(load_arguments());
   if (argument_count == 0) return;
   char *slash = strrchr(arguments[0], '/');
   program_invocation_name = arguments[0];

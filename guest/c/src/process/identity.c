@@ -1,5 +1,6 @@
 /* The ids of a process: its own, its group's, its session's and its user's. */
 #include <grp.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "../syscall.h"
@@ -112,4 +113,9 @@ LIBC int getgroups(int count, gid_t groups[]) {
 
 LIBC int setgroups(size_t count, const gid_t *groups) {
   return SYSCALL(setgroups, count, groups);
+}
+
+/* No exec gains privileges, so the environment is never suspect. */
+LIBC char *secure_getenv(const char *name) {
+  return getenv(name);
 }
