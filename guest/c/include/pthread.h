@@ -4,6 +4,7 @@
 #include <sched.h>
 #include <time.h>
 
+#define __NEED_clockid_t
 #define __NEED_pthread_attr_t
 #define __NEED_pthread_barrier_t
 #define __NEED_pthread_barrierattr_t
