@@ -1,5 +1,8 @@
 /** The custom section in which a linker tells `prepare` which functions must not be preempted. */
 import { WakefdError } from "../errors.js";
+import { functionsOf } from "../wasm/function-references.js";
+import { Instructions } from "../wasm/instructions.js";
+import { callsIndirectly } from "../wasm/opcodes.js";
 import { type Func, type Module, takeCustomSection } from "../wasm/module.js";
 import { customSection } from "../wasm/sections.js";
 import { flatten, words } from "../wasm/writer.js";
@@ -20,4 +23,16 @@ export function takeAtomicFunctions(module: Module): Set<Func> {
     functions.add(func);
   }
   return functions;
+}
+
+/** The program's functions that atomic code may call through a pointer: the only places to interrupt a long `qsort`. */
+export function callbacksOf(module: Module, atomic: ReadonlySet<Func>): Set<Func> {
+  const types = new Set<number>();
+  for (const { body } of atomic) {
+    for (const at = new Instructions(body); at.next(); ) if (callsIndirectly(at.op)) types.add(at.immediate);
+  }
+  const pointedTo = module.elements
+    .flatMap(functionsOf)
+    .flatMap((index) => (index === undefined ? [] : module.functions[index]));
+  return new Set(pointedTo.filter((func) => !atomic.has(func) && types.has(func.type)));
 }

@@ -5,7 +5,7 @@
  * it is short and cannot recurse: then its callers pay, and it keeps its code, and its speed, as they were.
  */
 import { Instructions } from "../wasm/instructions.js";
-import type { Module } from "../wasm/module.js";
+import type { Func, Module } from "../wasm/module.js";
 import {
   callsDirectly,
   callsIndirectly,
@@ -59,11 +59,11 @@ function isBulk(op: number): boolean {
 }
 
 /** By function index. */
-export function measureFunctions(module: Module): FunctionCost[] {
+export function measureFunctions(module: Module, payOnEntry?: ReadonlySet<Func>): FunctionCost[] {
   const costs = new Array<FunctionCost>(module.functions.length);
   for (const index of calleesFirst(module)) {
     const func = module.functions[index];
-    costs[index] = func.from ? IMPORT_COST : measure(func.body, costs);
+    costs[index] = func.from ? IMPORT_COST : measure(func.body, costs, payOnEntry?.has(func) ?? false);
   }
   return costs;
 }
@@ -101,8 +101,8 @@ interface OpenBlock {
   loop?: LoopCost;
 }
 
-function measure(body: Uint8Array, costs: readonly (FunctionCost | undefined)[]): FunctionCost {
-  const result: FunctionCost = { cost: 0, paysOnEntry: false, quiet: true, loops: [], bulk: new Set() };
+function measure(body: Uint8Array, costs: readonly (FunctionCost | undefined)[], paysOnEntry: boolean): FunctionCost {
+  const result: FunctionCost = { cost: 0, paysOnEntry, quiet: true, loops: [], bulk: new Set() };
   const open: OpenBlock[] = [{ op: Op.block, entry: 0, jump: -Infinity, noiseBefore: 0 }];
   // The longest way here from the entry, going round no loop. Code that cannot be reached is at -Infinity.
   let distance = 0;

@@ -5,11 +5,11 @@ import { encode } from "../wasm/encode.js";
 import { addExport, Kind, type Module } from "../wasm/module.js";
 import { findCustomSection } from "../wasm/sections.js";
 import { words } from "../wasm/writer.js";
-import { asyncify } from "./asyncify.js";
-import { takeAtomicFunctions } from "./atomic-section.js";
+import { callbacksOf, takeAtomicFunctions } from "./atomic-section.js";
 import { hideScratchArea, importMemory } from "./memory.js";
 import { addSafepoints, exportFuelSetter } from "./safepoints.js";
 import { checkStackLimit } from "./stack-limit.js";
+import { makeUnwindable } from "./unwind/unwind.js";
 import { defineUntypedCall } from "./untyped-call.js";
 
 export interface PrepareOptions {
@@ -25,24 +25,28 @@ export async function prepare(bytes: Uint8Array, { preempt = true }: PrepareOpti
     throw new WakefdError("ENOEXEC", "an object file, not a program: link it with `wakefd cc`");
   }
 
-  let module = decode(bytes);
+  const module = decode(bytes);
   const ownGlobals = module.globals.length;
   const atomic = takeAtomicFunctions(module);
+  const callbacks = callbacksOf(module, atomic);
   const { initial, maximum } = importMemory(module, SCRATCH_PAGES);
   deferStart(module);
   defineUntypedCall(module);
   const fuel = preempt
-    ? addSafepoints(module, { importName: "safepoint", thenCall: "__wakefd_deliver", atomic })
+    ? addSafepoints(module, { importName: "safepoint", thenCall: "__wakefd_deliver", atomic, callbacks })
     : undefined;
   // What follows adds code that must have no safepoint.
   exportFuelSetter(module, "wakefd.set_fuel", fuel);
   checkStackLimit(module);
   hideScratchArea(module);
-  module = await asyncify(module, ownGlobals);
+  makeUnwindable(module, ownGlobals);
 
   const mark = words([PREPARED_VERSION, preempt ? HAS_SAFEPOINTS : 0, initial, maximum]);
   module.custom.push({ name: PREPARED_SECTION, contents: mark });
-  return encode(module);
+  const prepared = encode(module);
+  // A function that was near one of the engine's limits may now be past it.
+  await validate(prepared, "the module cannot be prepared");
+  return prepared;
 }
 
 /** Turns the start function into the export `wakefd.start`, so that instantiating runs none of the module's code. */

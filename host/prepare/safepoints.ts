@@ -43,16 +43,18 @@ export interface SafepointOptions {
   thenCall?: string;
   /** Functions that burn fuel but never stop. */
   atomic?: ReadonlySet<Func>;
+  /** Functions that get a safepoint on entry however short they are. */
+  callbacks?: ReadonlySet<Func>;
 }
 
 /** Returns the index of the global that holds the fuel. It starts empty. */
-export function addSafepoints(module: Module, { importName, thenCall, atomic }: SafepointOptions): number {
+export function addSafepoints(module: Module, { importName, thenCall, atomic, callbacks }: SafepointOptions): number {
   const safepoint = importFunction(
     module,
     { module: ABI_MODULE, name: importName },
     { params: [], results: [Type.i32] },
   );
-  const costs = measureFunctions(module);
+  const costs = measureFunctions(module, callbacks);
   const fuel = addGlobal(module, Type.i64, i64Const(0));
   const refuel = addFunction(module, {
     name: "wakefd.refuel",

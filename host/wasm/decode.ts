@@ -24,7 +24,7 @@ const NOTHING = new Uint8Array(0);
 const DESCRIBES_CODE = /^(\.debug_|metadata\.code\.|reloc\.|sourceMappingURL$|external_debug_info$)/;
 
 /** Has the engine check the module, so that the decoder and the passes only ever see valid code. */
-export async function validate(bytes: Uint8Array): Promise<void> {
+export async function validate(bytes: Uint8Array, complaint = "invalid WebAssembly module"): Promise<void> {
   if (!hasWasmMagic(bytes)) throw new WakefdError("ENOEXEC", "not a WebAssembly module");
   const source = bytes as Uint8Array<ArrayBuffer>;
   if (WebAssembly.validate(source)) return;
@@ -33,7 +33,7 @@ export async function validate(bytes: Uint8Array): Promise<void> {
     () => "the engine rejects it",
     (error: Error) => error.message.replace(/^WebAssembly\.\w+\(\): /, ""),
   );
-  throw new WakefdError("ENOEXEC", `invalid WebAssembly module: ${reason}`);
+  throw new WakefdError("ENOEXEC", `${complaint}: ${reason}`);
 }
 
 /** Takes apart a module that has passed `validate`. The result shares `bytes`. */

@@ -1,6 +1,6 @@
 /** A module taken apart as far as the passes need, and the edits that leave every index as it was. */
 import { WakefdError } from "../errors.js";
-import { Op, type ValueType } from "./opcodes.js";
+import { EMPTY_BLOCK, Op, type ValueType } from "./opcodes.js";
 import { type Bytes, flatten } from "./writer.js";
 
 export const Kind = { function: 0, table: 1, memory: 2, global: 3, tag: 4 } as const;
@@ -112,6 +112,11 @@ export function typeIndex(module: Module, params: readonly ValueType[], results:
   return index >= 0 ? index : module.types.push({ params, results }) - 1;
 }
 
+export function blockType(module: Module, params: readonly ValueType[], results: readonly ValueType[]): number {
+  if (params.length > 0 || results.length > 1) return typeIndex(module, params, results);
+  return results.length === 0 ? EMPTY_BLOCK : results[0] - 0x80;
+}
+
 export interface Definition extends Partial<Signature> {
   name: string;
   locals?: ValueType[];
@@ -132,6 +137,11 @@ export function addGlobal(module: Module, type: ValueType, value: Bytes): number
 
 export function addLocal(module: Module, func: Func, type: ValueType): number {
   return module.types[func.type].params.length + func.locals.push(type) - 1;
+}
+
+/** By local index, so with the parameters first. */
+export function localTypes(module: Module, func: Func): ValueType[] {
+  return [...module.types[func.type].params, ...func.locals];
 }
 
 export function findExport(module: Module, name: string, kind: number): number | undefined {
