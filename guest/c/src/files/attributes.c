@@ -1,6 +1,7 @@
 /* A file's status, permissions, owner and times. */
 #include <fcntl.h>
 #include <sys/stat.h>
+#include <sys/statfs.h>
 #include <sys/statvfs.h>
 #include <sys/time.h>
 #include <unistd.h>
@@ -27,6 +28,16 @@ LIBC int statvfs(const char *path, struct statvfs *status) {
 }
 
 LIBC int fstatvfs(int fd, struct statvfs *status) {
+  (void)fd, (void)status;
+  return __wakefd_fail(ENOSYS);
+}
+
+LIBC int statfs(const char *path, struct statfs *status) {
+  (void)path, (void)status;
+  return __wakefd_fail(ENOSYS);
+}
+
+LIBC int fstatfs(int fd, struct statfs *status) {
   (void)fd, (void)status;
   return __wakefd_fail(ENOSYS);
 }
