@@ -61,7 +61,8 @@
 #define SS_ONSTACK 1
 #define SS_DISABLE 2
 #define MINSIGSTKSZ 2048
-#define SIGSTKSZ 8192
+/* printf alone has a frame of 8 KiB. */
+#define SIGSTKSZ 32768
 
 #define SIGEV_SIGNAL 0
 #define SIGEV_NONE 1
