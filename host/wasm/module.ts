@@ -118,7 +118,7 @@ export function blockType(module: Module, params: readonly ValueType[], results:
 }
 
 export interface Definition extends Partial<Signature> {
-  name: string;
+  name: string | undefined;
   locals?: ValueType[];
   body: Bytes;
 }
@@ -155,7 +155,7 @@ export function addExport(module: Module, name: string, kind: number, index: num
   module.exports.push({ name, kind, index });
 }
 
-export function exportFunction(module: Module, definition: Definition): void {
+export function exportFunction(module: Module, definition: Definition & { name: string }): void {
   addExport(module, definition.name, Kind.function, addFunction(module, definition));
 }
 

@@ -26,6 +26,8 @@ export interface Site {
   /** The call instruction, and its offset. */
   code: Uint8Array;
   start: number;
+  /** Undefined if the call is indirect. */
+  callee: number | undefined;
   params: readonly ValueType[];
   /** Ends just after the call. */
   label: Label;
@@ -146,8 +148,18 @@ export function planRewinds(module: Module, func: Func, sites: Sites): Plan {
     } else if (sites.isSite(at)) {
       const { params, results } = callSignature(module, at);
       const code = func.body.subarray(start, at.offset);
+      const callee = op === Op.call ? at.immediate : undefined;
       const label = { results, depth: 0 };
-      const site: Site = { kind: "site", number: found.length, code, start, params, label, holdsException: false };
+      const site: Site = {
+        kind: "site",
+        number: found.length,
+        code,
+        start,
+        callee,
+        params,
+        label,
+        holdsException: false,
+      };
       found.push(site);
       plan.sites.set(start, site);
       block.region?.labels.push(label);

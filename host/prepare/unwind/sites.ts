@@ -12,6 +12,8 @@ export class Sites {
   /** The types through which an indirect call may unwind, and those through which it may call an import. */
   readonly #unwindingTypes = new Set<number>();
   readonly #importTypes = new Set<number>();
+  /** The functions that may be in a table or in the hands of the host. */
+  readonly #escaping: Set<number | undefined>;
 
   constructor(module: Module) {
     this.#module = module;
@@ -21,11 +23,18 @@ export class Sites {
       if (!firstOfSignature.has(key)) firstOfSignature.set(key, index);
       return firstOfSignature.get(key) as number;
     });
+    const exported = module.exports.filter((entry) => entry.kind === Kind.function).map((entry) => entry.index);
+    this.#escaping = new Set(exported);
     this.#propagate();
   }
 
   canUnwind(func: number): boolean {
     return this.#unwindingFunctions.has(func);
+  }
+
+  /** Whether a caller may not know which function it calls, and so cannot go straight to its twin. */
+  isCalledBlindly(func: number): boolean {
+    return this.#escaping.has(func);
   }
 
   isSite({ op, immediate }: Instructions): boolean {
@@ -68,6 +77,7 @@ export class Sites {
     };
     for (const [index, func] of functions.entries()) scan(func.body, index);
     for (const global of globals) scan(global.value, -1);
+    for (const index of referenced) this.#escaping.add(index);
 
     const unwinding = this.#unwindingFunctions;
     const addType = (type: number, isImport: boolean) => {
