@@ -1,12 +1,24 @@
 /** A folder of results named by the digest of what made them. Any number of processes may share it. */
 import { createHash } from "node:crypto";
-import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
 import { toolchainDigestsUrl } from "../assets.js";
 import { WakefdError } from "../errors.js";
-import { readIfPresent, writeAtomically } from "./files.js";
-import { fileURLToPath } from "node:url";
+import { fileError, readIfPresent, writeAtomically } from "./files.js";
 
 /** dist/toolchain.json */
 export interface ToolchainDigests {
@@ -15,6 +27,11 @@ export interface ToolchainDigests {
   /** Of the code that compiles and prepares. */
   code: string;
 }
+
+const DAY = 24 * 60 * 60 * 1000;
+const LIFETIME = 30 * DAY;
+/** WAKEFD_CACHE may name a folder that holds other things too. */
+const OUR_NAMES = /^((entry|sdk)-[0-9a-f]{32}(-\w{6})?|sysroot-\d.*-git.*|scratch-\w{6})$/;
 
 let digests: ToolchainDigests | undefined;
 let lastResort: string | undefined;
@@ -69,12 +86,36 @@ export function readEntry<Notes>(key: string): Entry<Notes> | undefined {
 export function writeEntry<Notes>(key: string, { notes, contents }: Entry<Notes>): void {
   const rest = Buffer.concat([Buffer.from(`${JSON.stringify(notes)}\n`), contents]);
   writeAtomically(join(cacheFolder(), `entry-${key}`), Buffer.concat([Buffer.from(`${digest(rest)}\n`), rest]));
+  sweepDaily(cacheFolder());
+}
+
+/** Removes the entries written, and the folders last used, more than a lifetime ago. */
+function sweepDaily(folder: string): void {
+  const age = (path: string) => Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
+  const stamp = join(folder, "last-sweep");
+  if (age(stamp) < DAY) return;
+  writeAtomically(stamp, "");
+  for (const name of readdirSync(folder)) {
+    const path = join(folder, name);
+    if (!OUR_NAMES.test(name) || age(path) < LIFETIME) continue;
+    // Half a folder must never be left under its name.
+    const doomed = mkdtempSync(join(folder, "scratch-"));
+    try {
+      renameSync(path, join(doomed, name));
+    } catch {
+      // Another process is sweeping too.
+    }
+    rmSync(doomed, { recursive: true, force: true });
+  }
 }
 
 /** The path of a folder in the cache, which is filled with `files()` if it is not there. */
 export function cachedFolder(name: string, files: () => Iterable<[string, Uint8Array]>): string {
   const folder = join(cacheFolder(), name);
-  if (existsSync(folder)) return folder;
+  if (existsSync(folder)) {
+    utimesSync(folder, new Date(), new Date());
+    return folder;
+  }
   const draft = mkdtempSync(`${folder}-`);
   try {
     for (const [path, contents] of files()) {
@@ -84,7 +125,7 @@ export function cachedFolder(name: string, files: () => Iterable<[string, Uint8A
     renameSync(draft, folder);
   } catch (error) {
     const anotherProcessWon = existsSync(folder);
-    if (!anotherProcessWon) throw error;
+    if (!anotherProcessWon) throw fileError("write", folder, error);
   } finally {
     rmSync(draft, { recursive: true, force: true });
   }

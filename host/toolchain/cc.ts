@@ -81,9 +81,8 @@ async function translateSource(
   const rule = options.makeRule;
   if (rule) {
     const isSystem = (path: string) => path.startsWith(layout.sysroot) || path.startsWith(layout.sdk);
-    const files = translation.files.filter((path) => rule.systemHeaders || !isSystem(path));
     const path = rule.file ?? (rule.only ? (options.output ?? "-") : withExtension(target, ".d"));
-    emit(path, formatMakeRule(rule, target, files), streams);
+    emit(path, formatMakeRule(rule, target, translation.files, isSystem), streams);
   }
   return translation;
 }

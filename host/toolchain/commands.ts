@@ -1,5 +1,5 @@
 /** The arguments that clang and wasm-ld get, wherever they run. */
-import { type Options, parseOptions, type Source } from "./options.js";
+import { linkerFlags, type Options, parseOptions, type Source } from "./options.js";
 
 export const TARGET = "wasm32-wasip1";
 export const SDK_LIBRARY = "libwakefd.a";
@@ -42,9 +42,7 @@ export function compilerArguments(layout: Layout, options: Options, { language }
 /** `inputs` are the program's own files and linker flags. */
 export function linkerArguments(layout: Layout, options: Options, inputs: readonly string[]): string[] {
   const libraries = `${layout.sysroot}/lib/${TARGET}`;
-  const sdkFlags = parseOptions(layout.flags.link).inputs.flatMap((input) =>
-    "linkerFlag" in input ? [input.linkerFlag] : [],
-  );
+  const sdkFlags = linkerFlags(parseOptions(layout.flags.link));
   const isLibrary = (flag: string) => flag.startsWith("-l");
   // The first archive that defines a symbol supplies it, so the SDK comes before the libraries that it corrects.
   const standardLibraries = [

@@ -4,7 +4,7 @@ import { lstatSync, readFileSync, renameSync, rmSync, writeFileSync } from "node
 import { dirname, join } from "node:path";
 import { WakefdError } from "../errors.js";
 
-function fileError(action: string, path: string, cause: unknown): WakefdError {
+export function fileError(action: string, path: string, cause: unknown): WakefdError {
   const { code = "EIO", message } = cause as NodeJS.ErrnoException;
   const reason = /^\w+: ([^,]+),/.exec(message)?.[1] ?? message;
   return new WakefdError(code, `cannot ${action} ${path}: ${reason}`, { cause });

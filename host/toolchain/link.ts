@@ -4,9 +4,9 @@ import { basename, join, resolve } from "node:path";
 import { WakefdError } from "../errors.js";
 import { digest, readEntry, toolchainDigests, withScratchFolder, writeEntry } from "./cache.js";
 import { type Layout, linkerArguments } from "./commands.js";
-import { readInput } from "./files.js";
+import { readInput, writeAtomically } from "./files.js";
 import type { Llvm } from "./llvm.js";
-import { isSource, type Options, type Source } from "./options.js";
+import { isSource, linkerFlags, type Options, type Source } from "./options.js";
 import { withProgress } from "./progress.js";
 
 export interface Linked {
@@ -19,7 +19,7 @@ type Item = string | { path: string; contents: Uint8Array; compiled?: boolean };
 
 const ELF_MAGIC = "\x7fELF";
 /** The cache cannot see the files that these flags name. */
-const NAMES_A_FILE = /^(?!-)(?!stack-size=)|^--?(allow-undefined-file|Map|why-extract|reproduce)\b/;
+const NAMES_A_FILE = /^(?!-)(?!stack-size=)|^--?(allow-undefined-file|why-extract|reproduce)\b/;
 
 export async function link(
   llvm: Llvm,
@@ -36,7 +36,7 @@ export async function link(
     ...items.flatMap((item) => (typeof item === "string" ? [item] : [item.path, item.contents])),
   );
   const cached = readEntry<string>(key);
-  if (cached) return { contents: cached.contents, warnings: cached.notes };
+  if (cached && options.mapFile === undefined) return { contents: cached.contents, warnings: cached.notes };
 
   const linked = await withProgress("linking", () => runLinker(llvm, layout, options, items));
   if (!items.some((item) => typeof item === "string" && NAMES_A_FILE.test(item))) {
@@ -45,10 +45,11 @@ export async function link(
   return linked;
 }
 
-function gatherItems({ inputs }: Options, objects: ReadonlyMap<Source, Uint8Array>): Item[] {
-  const flags = inputs.flatMap((input) => ("linkerFlag" in input ? [input.linkerFlag] : []));
-  const folders = flags.filter((flag) => flag.startsWith("-L")).map((flag) => flag.slice(2));
-  return inputs.flatMap((input): Item[] => {
+function gatherItems(options: Options, objects: ReadonlyMap<Source, Uint8Array>): Item[] {
+  const folders = linkerFlags(options)
+    .filter((flag) => flag.startsWith("-L"))
+    .map((flag) => flag.slice(2));
+  return options.inputs.flatMap((input): Item[] => {
     if (isSource(input)) return [{ path: input.path, contents: objects.get(input) as Uint8Array, compiled: true }];
     if ("linkerFile" in input) return [readLinkerFile(input.linkerFile)];
     const flag = input.linkerFlag;
@@ -90,7 +91,9 @@ function runLinker(llvm: Llvm, layout: Layout, options: Options, items: readonly
     let warnings = outcome.stderr.replaceAll(`${layout.sdk}/`, "").replace(/^.*linker command failed.*\n/m, "");
     for (const [object, source] of sourceOfObject) warnings = warnings.replaceAll(object, () => source);
     if (!outcome.succeeded) throw new WakefdError("ERR_LINK", `cannot link:\n${warnings.trimEnd()}`);
-    if (!existsSync(program)) throw new WakefdError("ERR_LINK", `the linker wrote no program:\n${outcome.stdout}`);
+    if (!existsSync(program))
+      throw new WakefdError("ERR_LINK", `the linker wrote no program:\n${Buffer.from(outcome.stdout)}`);
+    if (options.mapFile !== undefined) writeAtomically(options.mapFile, readFileSync(map));
 
     const { prepareLinked } = await import("./link-map.js");
     const contents = await prepareLinked(readFileSync(program), readFileSync(map, "utf8"), layout, options.preempt);

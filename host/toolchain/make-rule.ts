@@ -7,10 +7,17 @@ export function parseMakeRule(rule: string): string[] {
   return words.slice(1).map((word) => word.replace(/\\([ #])/g, "$1").replaceAll("$$", "$"));
 }
 
-/** `files` has the source first. */
-export function formatMakeRule(options: MakeRuleOptions, defaultTarget: string, files: readonly string[]): string {
+/** `files` has the source first. `isSystem` tells the toolchain's own headers. */
+export function formatMakeRule(
+  options: MakeRuleOptions,
+  defaultTarget: string,
+  files: readonly string[],
+  isSystem: (path: string) => boolean,
+): string {
   const targets = options.targets.length > 0 ? options.targets : [quoteForMake(defaultTarget)];
-  const quoted = files.map(quoteForMake);
-  const phony = options.phonyTargets ? quoted.slice(1).map((header) => `${header}:\n`) : [];
-  return `${targets.join(" ")}: ${quoted.join(" \\\n  ")}\n${phony.join("")}`;
+  const listed = files.filter((path) => options.systemHeaders || !isSystem(path));
+  // The toolchain's headers are in the cache, and clearing that must not leave make without a rule for them.
+  const phony = listed.slice(1).filter((header) => options.phonyTargets || isSystem(header));
+  const rule = `${targets.join(" ")}: ${listed.map(quoteForMake).join(" \\\n  ")}\n`;
+  return rule + phony.map((header) => `${quoteForMake(header)}:\n`).join("");
 }

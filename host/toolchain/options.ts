@@ -14,6 +14,8 @@ export interface Options {
   /** The flag that stops the compiler short of linking, if any. */
   stopAt?: "-c" | "-S" | "-E" | "-fsyntax-only";
   output?: string;
+  /** Where `-Wl,-Map` asks for the linker's map. */
+  mapFile?: string;
   inputs: Input[];
   compilerFlags: string[];
   /** Present if a rule for make is wanted. */
@@ -53,9 +55,12 @@ const LANGUAGES: Readonly<Record<string, string>> = {
 };
 
 /** Flags whose value is the next argument or, for the second list, may be joined to them. */
-const SEPARATE_VALUE = ["-Xlinker", "-Xclang", "-Xpreprocessor", "-Xassembler", "-mllvm", "--param", "-z", "-u", "-e"];
+const SEPARATE_VALUE = [
+  ...["-Xlinker", "-Xclang", "-Xpreprocessor", "-Xassembler", "-mllvm", "--param", "-target", "--sysroot"],
+  ...["-z", "-u", "-e"],
+];
 const ANY_VALUE = [
-  ...["-include", "-imacros", "-isystem", "-iquote", "-idirafter"],
+  ...["-include", "-imacros", "-isystem", "-iquote", "-idirafter", "-isysroot"],
   ...["-MF", "-MT", "-MQ", "-I", "-D", "-U", "-L", "-l", "-o", "-x"],
 ];
 
@@ -95,6 +100,10 @@ export function isSource(input: Input): input is Source {
   return "language" in input;
 }
 
+export function linkerFlags({ inputs }: Options): string[] {
+  return inputs.map(linkerFlagOf).filter((flag) => flag !== "");
+}
+
 export function quoteForMake(path: string): string {
   return path.replace(/[ #]/g, "\\$&").replaceAll("$", "$$$$");
 }
@@ -120,6 +129,7 @@ export function parseOptions(args: readonly string[]): Options {
     else if (!applyLinkerFlag(options, flag, value)) applyOtherFlag(options, flag, value);
   }
   options.inputs = withoutElfFlags(options.inputs);
+  takeMapFile(options);
   return options;
 }
 
@@ -129,10 +139,14 @@ function unwrapPreprocessorFlags(arg: string): string[] {
   return match ? [match[1], "-MF", match[2]] : [arg];
 }
 
+function takesValue(flag: string): boolean {
+  return SEPARATE_VALUE.includes(flag) || ANY_VALUE.includes(flag);
+}
+
 function* pairWithValues(args: readonly string[]): Generator<[flag: string, value: string]> {
   for (let index = 0; index < args.length; index++) {
     const arg = args[index];
-    if (SEPARATE_VALUE.includes(arg) || ANY_VALUE.includes(arg)) {
+    if (takesValue(arg)) {
       if (++index === args.length) throw new WakefdError("EINVAL", `${arg} needs a value`);
       yield [arg, args[index]];
     } else {
@@ -210,19 +224,28 @@ function applyOtherFlag(options: Options, flag: string, value: string): void {
       throw new WakefdError("ENOTSUP", "-shared is not supported: build a static library, or use -mexec-model=reactor");
     default:
       if (QUERY.test(flag)) options.query = flag;
-      else options.compilerFlags.push(flag, ...(value === "" ? [] : [value]));
+      else options.compilerFlags.push(flag, ...(takesValue(flag) ? [value] : []));
   }
 }
 
+function linkerFlagOf(input: Input | undefined): string {
+  return input && "linkerFlag" in input ? input.linkerFlag : "";
+}
+
 function withoutElfFlags(inputs: readonly Input[]): Input[] {
-  const flagAt = (index: number) => {
-    const input = inputs[index];
-    return input && "linkerFlag" in input ? input.linkerFlag : "";
-  };
+  const flagAt = (index: number) => linkerFlagOf(inputs[index]);
   const startsIgnoredPair = (index: number) =>
     IGNORED_BY_LINKER_WITH_VALUE.test(flagAt(index)) ||
     (flagAt(index) === "-z" && !flagAt(index + 1).startsWith("stack-size="));
   return inputs.filter(
     (_, index) => !IGNORED_BY_LINKER.test(flagAt(index)) && !startsIgnoredPair(index) && !startsIgnoredPair(index - 1),
   );
+}
+
+/** The linker writes only one map, and the driver needs it too. */
+function takeMapFile(options: Options): void {
+  const index = options.inputs.findIndex((input) => /^--?Map(=|$)/.test(linkerFlagOf(input)));
+  if (index < 0) return;
+  const take = () => linkerFlagOf(options.inputs.splice(index, 1)[0]);
+  options.mapFile = take().replace(/^--?Map=?/, "") || take();
 }

@@ -23,8 +23,10 @@ interface Notes extends Omit<Translation, "contents"> {
   witnesses: [path: string, digest: string | null][];
 }
 
-const READS_CLOCK = /__(DATE|TIME|TIMESTAMP)__/;
-const SEARCH_FLAGS = ["-I", "-iquote", "-isystem", "-idirafter"];
+/** What makes a result depend on something other than the files that were read. */
+const READS_SURROUNDINGS = /__(DATE|TIME|TIMESTAMP)__|__has_(include|embed)|\.incbin/;
+const OWN_SEARCH = ["-I", "-iquote"];
+const SYSTEM_SEARCH = ["-isystem", "-idirafter"];
 
 export async function translate(llvm: Llvm, source: Source, stage: Stage, args: string[]): Promise<Translation> {
   const text = readInput(source.path);
@@ -40,7 +42,7 @@ export async function translate(llvm: Llvm, source: Source, stage: Stage, args: 
   const { contents, ...notes } = await withProgress(`compiling ${source.path}`, () =>
     runCompiler(llvm, source, text, stage, args),
   );
-  if (notes.files.every((path) => isSettled(path, startTime, args))) {
+  if (isRepeatable(text, notes.files, args, startTime)) {
     const paths = new Set([...notes.files, ...possibleShadows(source, notes.files, args)]);
     const witnesses = [...paths].map((path): Notes["witnesses"][number] => [path, digestOfFile(path)]);
     writeEntry<Notes>(key, { contents, notes: { ...notes, witnesses } });
@@ -51,13 +53,15 @@ export async function translate(llvm: Llvm, source: Source, stage: Stage, args: 
 function runCompiler(llvm: Llvm, source: Source, text: Uint8Array, stage: Stage, args: string[]): Promise<Translation> {
   return withScratchFolder(async (folder) => {
     const [output, rule, assembly] = ["output", "rule", "expanded.s"].map((name) => join(folder, name));
+    // A pipe cannot be read twice.
+    const path = source.path !== "-" && statSync(source.path).isFile() ? source.path : "-";
     let warnings = "";
     const run = async (...step: string[]) => {
-      const { succeeded, stderr } = await llvm.clang([...args, ...step], source.path === "-" ? text : undefined);
+      const { succeeded, stderr } = await llvm.clang([...args, ...step], path === "-" ? text : undefined);
       warnings += stderr;
       if (!succeeded) throw new WakefdError("ERR_COMPILE", `cannot compile ${source.path}:\n${warnings.trimEnd()}`);
     };
-    const input = ["-MD", "-MT", "output", "-MF", rule, "-x", source.language, source.path];
+    const input = ["-MD", "-MT", "output", "-MF", rule, "-x", source.language, path];
     if (source.language === "assembler-with-cpp" && stage === "-c") {
       await run("-E", ...input, "-o", assembly);
       await run("-c", assembly, "-o", output);
@@ -74,18 +78,26 @@ function digestOfFile(path: string): string | null {
   return contents ? digest(contents) : null;
 }
 
-/** Whether the file is known to be as the compiler saw it, and would give the same again. */
-function isSettled(path: string, since: number, args: readonly string[]): boolean {
-  const contents = readIfPresent(path);
-  if (!contents || Math.floor(statSync(path).mtimeMs) > since) return false;
-  return !READS_CLOCK.test(contents.toString("latin1")) && !args.some((arg) => READS_CLOCK.test(arg));
+function valuesOf(flags: readonly string[], args: readonly string[]): string[] {
+  return args.filter((_, index) => flags.includes(args[index - 1]));
+}
+
+/** Whether the files are still as the compiler saw them at `startTime`, and they alone decide the result. */
+function isRepeatable(text: Buffer, files: readonly string[], args: readonly string[], startTime: number): boolean {
+  const isUntouched = (path: string) => {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats !== undefined && Math.floor(stats.mtimeMs) <= startTime;
+  };
+  const systemFolders = valuesOf(SYSTEM_SEARCH, args);
+  const own = files.filter((path) => !systemFolders.some((folder) => path.startsWith(folder)));
+  const texts = [text, ...own.map(readIfPresent), ...args];
+  return files.every(isUntouched) && !texts.some((each) => READS_SURROUNDINGS.test(String(each)));
 }
 
 /** Where a new header would be found before one that was used. */
 function possibleShadows(source: Source, files: readonly string[], args: readonly string[]): string[] {
-  const searched = (flags: string[]) => args.filter((_, index) => flags.includes(args[index - 1]));
-  const own = [dirname(source.path), ...searched(["-I", "-iquote"])];
-  const names = [...own, ...searched(SEARCH_FLAGS)]
+  const own = [dirname(source.path), ...valuesOf(OWN_SEARCH, args)];
+  const names = [...own, ...valuesOf(SYSTEM_SEARCH, args)]
     .flatMap((folder) => files.map((file) => relative(folder, file)))
     .filter((name) => !name.startsWith(`..${sep}`));
   return [...new Set(names)].flatMap((name) => own.map((folder) => join(folder, name)));

@@ -6,6 +6,46 @@ import { type Bytes, s32, u32, vector, Writer } from "./writer.js";
 const VALUE_TYPES: ReadonlySet<number> = new Set(Object.values(Type));
 const TYPED_REFERENCES = "garbage-collected or typed references";
 
+const NO_TARGETS: readonly number[] = [];
+
+const range = (first: number, last: number) => Array.from({ length: last - first + 1 }, (_, index) => first + index);
+
+/** What follows each opcode, but for those of vectors and atomics. */
+const OPS_BY_IMMEDIATE = {
+  none: [
+    ...[Op.unreachable, Op.nop, Op.else, Op.throwRef, Op.end, Op.return, Op.catchAll, Op.drop, Op.select, Op.refIsNull],
+    ...range(Op.i32Eqz, Op.i64Extend32S),
+    ...range(Prefix.bulk << 16, Op.memoryInit - 1),
+  ],
+  index: [
+    ...[Op.br, Op.brIf, Op.call, Op.returnCall, Op.catch, Op.throw, Op.rethrow, Op.delegate, Op.refFunc],
+    ...[
+      Op.memorySize,
+      Op.memoryGrow,
+      Op.memoryFill,
+      Op.dataDrop,
+      Op.elemDrop,
+      Op.tableGrow,
+      Op.tableSize,
+      Op.tableFill,
+    ],
+    ...range(Op.localGet, Op.tableSet),
+  ],
+  integer: [Op.i32Const, Op.i64Const],
+  address: range(Op.i32Load, Op.i64Store32),
+  "block type": [Op.block, Op.loop, Op.if, Op.try, Op.tryTable],
+  "two indexes": [Op.callIndirect, Op.returnCallIndirect, Op.memoryInit, Op.memoryCopy, Op.tableInit, Op.tableCopy],
+  labels: [Op.brTable],
+  float: [Op.f32Const, Op.f64Const],
+  types: [Op.selectTyped],
+  type: [Op.refNull],
+};
+const IMMEDIATES = new Map(
+  Object.entries(OPS_BY_IMMEDIATE).flatMap(([kind, ops]) =>
+    ops.map((op) => [op, kind as keyof typeof OPS_BY_IMMEDIATE]),
+  ),
+);
+
 export function valueType(byte: number): ValueType {
   if (!VALUE_TYPES.has(byte)) throw unsupported(TYPED_REFERENCES);
   return byte as ValueType;
@@ -30,7 +70,7 @@ export class Instructions extends Reader {
     this.op = byte < Prefix.bulk ? byte : (byte << 16) | this.u32();
     if (byte === Prefix.vector) this.#readVectorImmediates(this.op & 0xffff);
     else if (byte === Prefix.atomic) this.#readAtomicImmediates();
-    else this.#readImmediates(this.op);
+    else this.#readImmediates();
     return true;
   }
 
@@ -59,93 +99,42 @@ export class Instructions extends Reader {
     }
   }
 
-  #readImmediates(op: number): void {
-    if (op >= Op.i32Eqz && op <= Op.i64Extend32S) return;
-    if (op >= Op.i32Load && op <= Op.i64Store32) {
-      this.#skipAddress();
-      return;
-    }
-    switch (op) {
-      case Op.localGet:
-      case Op.localSet:
-      case Op.localTee:
-      case Op.globalGet:
-      case Op.globalSet:
-      case Op.br:
-      case Op.brIf:
-      case Op.call:
-      case Op.returnCall:
-      case Op.catch:
-      case Op.throw:
-      case Op.rethrow:
-      case Op.delegate:
-      case Op.tableGet:
-      case Op.tableSet:
-      case Op.memorySize:
-      case Op.memoryGrow:
-      case Op.refFunc:
-      case Op.dataDrop:
-      case Op.memoryFill:
-      case Op.elemDrop:
-      case Op.tableGrow:
-      case Op.tableSize:
-      case Op.tableFill:
+  #readImmediates(): void {
+    switch (IMMEDIATES.get(this.op)) {
+      case "none":
+        break;
+      case "index":
         this.immediate = this.u32();
         break;
-      case Op.i32Const:
-      case Op.i64Const:
+      case "integer":
         this.immediate = this.signed();
         break;
-      case Op.block:
-      case Op.loop:
-      case Op.if:
-      case Op.try:
+      case "address":
+        this.#skipAddress();
+        break;
+      case "block type":
         this.#readBlockType();
+        if (this.op === Op.tryTable) this.#readClauses();
         break;
-      case Op.tryTable:
-        this.#readBlockType();
-        this.#readClauses();
-        break;
-      case Op.brTable:
-        this.labels = this.vector(() => this.u32());
-        this.labels.push(this.u32());
-        break;
-      case Op.callIndirect:
-      case Op.returnCallIndirect:
-      case Op.memoryInit:
-      case Op.memoryCopy:
-      case Op.tableInit:
-      case Op.tableCopy:
+      case "two indexes":
         this.immediate = this.u32();
         this.u32();
         break;
-      case Op.f32Const:
-        this.offset += 4;
+      case "labels":
+        this.labels = this.vector(() => this.u32());
+        this.labels.push(this.u32());
         break;
-      case Op.f64Const:
-        this.offset += 8;
+      case "float":
+        this.offset += this.op === Op.f32Const ? 4 : 8;
         break;
-      case Op.selectTyped:
+      case "types":
         this.immediate = this.vector(() => valueType(this.byte()))[0];
         break;
-      case Op.refNull:
+      case "type":
         this.immediate = valueType(this.byte());
         break;
-      case Op.unreachable:
-      case Op.nop:
-      case Op.else:
-      case Op.throwRef:
-      case Op.end:
-      case Op.return:
-      case Op.catchAll:
-      case Op.drop:
-      case Op.select:
-      case Op.refIsNull:
-        break;
-      default: {
-        const isSaturatingConversion = op >> 16 === Prefix.bulk && op < Op.memoryInit;
-        if (!isSaturatingConversion) throw unsupported(`the instruction 0x${op.toString(16)}`);
-      }
+      default:
+        throw unsupported(`the instruction 0x${this.op.toString(16)}`);
     }
   }
 
@@ -183,8 +172,6 @@ export class Instructions extends Reader {
     this.u32();
   }
 }
-
-const NO_TARGETS: readonly number[] = [];
 
 /** The code with each instruction for which `replace` returns something replaced by that. */
 export function replaceInstructions(code: Uint8Array, replace: (at: Instructions) => Bytes | undefined): Uint8Array {
