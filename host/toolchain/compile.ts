@@ -25,6 +25,7 @@ export interface Compiled {
 
 const SDK_FOLDER = ".wakefd-sdk";
 const PROGRAM = ".wakefd-program";
+const OVERLAY = ".wakefd-overlay";
 const MAP = ".wakefd-map";
 
 let fetchedSdk: Uint8Array | undefined;
@@ -47,7 +48,11 @@ export async function compile(
   const sdkFlags = JSON.parse(new TextDecoder().decode(sdkFiles.get("flags.json")));
   const layout: Layout = { sysroot: "/usr", sdk: `/${SDK_FOLDER}`, flags: sdkFlags };
 
-  let tree: Tree = { ...toTree(Object.entries(files)), [SDK_FOLDER]: toTree(sdkFiles) };
+  let tree: Tree = {
+    ...toTree(Object.entries(files)),
+    [SDK_FOLDER]: toTree(sdkFiles),
+    [OVERLAY]: overlayOf(Object.keys(files)),
+  };
   let diagnostics = "";
   const decoder = new TextDecoder();
   const print = (bytes: Uint8Array | null) => {
@@ -71,7 +76,7 @@ export async function compile(
     if (isSource(input)) {
       const object = `${input.path}.o`;
       const args = compilerArguments(layout, options, input);
-      await run(["clang", ...args, "-c", "-x", input.language, input.path, "-o", object]);
+      await run(["clang", ...args, "-ivfsoverlay", OVERLAY, "-c", "-x", input.language, input.path, "-o", object]);
       linkerInputs.push(object);
     } else {
       linkerInputs.push("linkerFile" in input ? input.linkerFile : input.linkerFlag);
@@ -92,6 +97,16 @@ async function fetchSdk(): Promise<Uint8Array> {
   if (!response?.ok) throw new WakefdError("ENOENT", `cannot fetch the C SDK from ${url}`);
   fetchedSdk = new Uint8Array(await response.arrayBuffer());
   return fetchedSdk;
+}
+
+/** The package's file system skips `..` in a path. Clang resolves it by itself for the files that an overlay lists. */
+function overlayOf(paths: readonly string[]): string {
+  const roots = paths.map((path) => ({
+    type: "file",
+    name: `/${path}`.replace(/^\/+/, "/"),
+    "external-contents": path,
+  }));
+  return JSON.stringify({ version: 0, "use-external-names": false, roots });
 }
 
 function toTree(files: Iterable<[string, string | Uint8Array]>): Tree {
