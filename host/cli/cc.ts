@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { cc } from "../toolchain/cc.js";
 import { readInput } from "../toolchain/files.js";
 
@@ -23,6 +24,8 @@ Environment:
 `;
 
 export async function main(args: readonly string[]): Promise<number> {
+  // This process ends before optimising most of the compiler would pay: putting it off halves the processor time.
+  if (!process.versions.bun) setFlagsFromString("--wasm-tiering-budget=50000000");
   if (args.includes("--help") || args.includes("-h")) process.stdout.write(HELP);
   else await cc(args.flatMap((arg) => (arg.startsWith("@") ? readResponseFile(arg.slice(1)) : arg)));
   return 0;

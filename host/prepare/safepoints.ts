@@ -201,7 +201,8 @@ class Meter {
       return;
     }
     const isEmpty = [burn, localTee(held), IS_NEGATIVE];
-    const refuel = [call(this.#refuel), globalGet(this.#fuel)];
+    // The host may throw, and a handler must not then find fuel that was already burnt.
+    const refuel = [this.#writeBack(), call(this.#refuel), globalGet(this.#fuel)];
     if (this.#module.types[type]?.params.length > 0) {
       this.#out.write([loop(type), isEmpty, ifTrue(refuel, localSet(held))]);
       return;

@@ -29,8 +29,8 @@ export function targetArguments(sysroot: string, includes: readonly string[], la
 
 /** All but the source, the stage and the output. */
 export function compilerArguments(layout: Layout, options: Options, { language }: Source): string[] {
-  // The prebuilt C++ library cannot throw. Like g++, ask the C library for everything.
-  const cxx = language.startsWith("c++") ? ["-fno-exceptions", "-D_GNU_SOURCE"] : [];
+  // The prebuilt C++ library cannot throw.
+  const cxx = language.startsWith("c++") ? ["-fno-exceptions"] : [];
   return [
     ...layout.flags.compile,
     ...cxx,

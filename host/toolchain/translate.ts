@@ -24,7 +24,7 @@ interface Notes extends Omit<Translation, "contents"> {
 }
 
 /** What makes a result depend on something other than the files that were read. */
-const READS_SURROUNDINGS = /__(DATE|TIME|TIMESTAMP)__|__has_(include|embed)|\.incbin/;
+const READS_SURROUNDINGS = /__(DATE|TIME|TIMESTAMP)__|__has_(include|embed)\b|\.incbin/;
 const OWN_SEARCH = ["-I", "-iquote"];
 const SYSTEM_SEARCH = ["-isystem", "-idirafter"];
 

@@ -122,6 +122,17 @@ describe("an atomic function", () => {
   });
 });
 
+test("a module that catches what the safepoint throws cannot burn the same fuel again", async () => {
+  const bytes = wat(`(import "env" "turn" (func $turn))
+    (func (export "main") (loop $outer (call $turn) (try (do (loop $l (br $l))) (catch_all)) (br $outer)))`);
+  let turns = 0;
+  const safepoint = () => stopAfter(1)();
+  const machine = new Machine(await prepare(bytes), { imports: { safepoint, turn: () => turns++ } });
+  machine.exports["wakefd.set_fuel"](10_000);
+  expect(() => machine.run("main")).toThrow("stopped");
+  expect(turns).toBe(1);
+});
+
 test("without preemption there is no safepoint, and setting the fuel does nothing", async () => {
   const bytes = await prepare(wat(`(func (export "main") (param $n i32) ${COUNT_DOWN})`), { preempt: false });
   const machine = new Machine(bytes);

@@ -85,6 +85,19 @@ test("a deep stack unwinds and rewinds", async () => {
   expect(machine.run("down", 5000)).toBe((5000 * 5001) / 2 + 1);
 });
 
+test("tail calls stay tail calls, and their chain can be suspended anywhere", async () => {
+  const machine = await suspending(`
+    (table funcref (elem $even))
+    (func $even (export "even") (param $n i32) (result i64)
+      (if (i32.eqz (local.get $n)) (then (return (i64.extend_i32_u (call $wait (i32.const 0))))))
+      (return_call $odd (i32.sub (local.get $n) (i32.const 1))))
+    (func $odd (param $n i32) (result i64)
+      (if (i32.eqz (local.get $n)) (then (return (i64.const 0))))
+      (return_call_indirect (param i32) (result i64) (i32.sub (local.get $n) (i32.const 1)) (i32.const 0)))`);
+  expect([machine.run("even", 1_000_000), machine.run("even", 1_000_001)]).toEqual([1n, 0n]);
+  expect(machine.suspensions).toBeGreaterThan(10);
+});
+
 test("a function that the host puts in an exported table may unwind", async () => {
   const machine = await suspending(`
     (table (export "table") 1 funcref)

@@ -41,6 +41,12 @@ test("a source is compiled again only when a header changes, or a new one hides 
   expect(await preprocess()).toMatchObject({ text: "nearer", runs: 3 });
 });
 
+test("a source that includes the compiler's own headers is cached", async () => {
+  const preprocess = countingPreprocessor({ "a.c": "#include <stdint.h>\n#include <stdatomic.h>\n#include <stdio.h>" });
+  await preprocess();
+  expect((await preprocess()).runs).toBe(1);
+});
+
 test.each(["__TIME__", "#if __has_include(<x.h>)\n#endif"])("a source with %j is never cached", async (text) => {
   const preprocess = countingPreprocessor({ "a.c": text });
   await preprocess();

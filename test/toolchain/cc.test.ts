@@ -42,7 +42,7 @@ describe("cc", () => {
     enterProject({
       "a.cpp": `#include <new>\n#include <cstring>\n${answer('std::strlen(std::strcpy(new char[9], "four"))')}`,
     });
-    expect(answerOf(await build("-std=c++20 a.cpp -lstdc++"))).toBe(4);
+    expect(answerOf(await build("-std=c++20 -Werror a.cpp -lstdc++"))).toBe(4);
   });
 
   test("preprocesses, writes assembly and assembles it", async () => {

@@ -6,43 +6,50 @@ import { type Bytes, flatten } from "../../wasm/writer.js";
 import type { Context, Local } from "./context.js";
 import type { Site } from "./plan.js";
 
-/** What one function saves and restores at each of its sites. The arrays go by the number of the site. */
+interface Frame {
+  /** Undefined if the frame holds something that memory cannot. */
+  locals: Local[] | undefined;
+  kept: number[];
+  exit: Uint8Array;
+}
+
+/** What one function saves and restores at each of its sites. */
 export class Frames {
   readonly #context: Context;
-  readonly #kept: readonly number[][];
-  /** Undefined where the frame holds something that memory cannot. */
-  readonly #locals: (Local[] | undefined)[];
-  readonly #exits: Uint8Array[];
+  readonly #frames = new Map<Site, Frame>();
 
-  /** `kept` has the locals that hold each site's last operands. */
-  constructor(module: Module, func: Func, context: Context, sites: readonly Site[], kept: readonly number[][]) {
+  /** `keptBySite` has, for each site in order, the locals that hold its last operands. */
+  constructor(module: Module, func: Func, context: Context, sites: readonly Site[], keptBySite: readonly number[][]) {
     const live = liveAcrossCalls(func.body);
     const types = localTypes(module, func);
     const leave = [module.types[func.type].results.map(zero), Op.return];
     this.#context = context;
-    this.#kept = kept;
-    this.#locals = sites.map((site) => {
-      const indexes = [...members(live.get(site.start) as bigint), ...kept[site.number]];
+    for (const [order, site] of sites.entries()) {
+      const kept = keptBySite[order];
+      const indexes = [...members(live.get(site.start) as bigint), ...kept];
       const storable = !site.holdsException && indexes.every((index) => isNumeric(types[index]));
-      return storable ? indexes.map((index) => ({ index, type: types[index] })) : undefined;
-    });
-    this.#exits = this.#locals.map((locals, site) =>
-      flatten(context.unlessNormal(locals ? [context.saveFrame(locals, site), leave] : context.refuse())),
-    );
+      const locals = storable ? indexes.map((index) => ({ index, type: types[index] })) : undefined;
+      const exit = context.unlessNormal(locals ? [context.saveFrame(locals, site.number), leave] : context.refuse());
+      this.#frames.set(site, { locals, kept, exit: flatten(exit) });
+    }
   }
 
   leaveIfUnwinding(site: Site): Bytes {
-    return this.#exits[site.number];
+    return this.#at(site).exit;
   }
 
   restore(site: Site): Bytes {
-    const locals = this.#locals[site.number];
+    const { locals } = this.#at(site);
     return locals ? this.#context.restoreFrame(locals) : Op.unreachable;
   }
 
   /** Pushes operands with which to make the call again. Those that were not kept will not be read. */
   operands(site: Site): Bytes {
-    const kept = this.#kept[site.number];
+    const { kept } = this.#at(site);
     return [site.params.slice(0, site.params.length - kept.length).map(zero), kept.map(localGet)];
+  }
+
+  #at(site: Site): Frame {
+    return this.#frames.get(site) as Frame;
   }
 }

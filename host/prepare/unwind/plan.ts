@@ -21,7 +21,7 @@ export interface Label {
 
 export interface Site {
   kind: "site";
-  /** Sites are numbered in the order of the code. */
+  /** Sites are numbered through the module, in the order of the code. */
   number: number;
   /** The call instruction, and its offset. */
   code: Uint8Array;
@@ -84,13 +84,14 @@ interface OpenBlock {
   rethrows?: boolean;
 }
 
-export function planRewinds(module: Module, func: Func, sites: Sites): Plan {
+export function planRewinds(module: Module, func: Func, sites: Sites, firstSite: number): Plan {
   const enclosing = sites.enclosingBlocks(func.body);
   const found: Site[] = [];
+  const nextSite = () => firstSite + found.length;
   const newRegion = (params: readonly ValueType[]): Region => ({
     params,
     labels: [],
-    firstSite: found.length,
+    firstSite: nextSite(),
     ways: [],
   });
   const plan: Plan = {
@@ -104,9 +105,9 @@ export function planRewinds(module: Module, func: Func, sites: Sites): Plan {
 
   const finishArm = ({ region, inner, firstArm, handler, rethrows }: OpenBlock) => {
     if (!region || !inner) return;
-    if (region === firstArm && inner.firstArmEnd !== undefined) inner.firstArmEnd = found.length;
-    if (handler && found.length > region.firstSite) firstArm?.ways.push({ to: handler, end: found.length });
-    if (rethrows) for (const site of found.slice(region.firstSite)) site.holdsException = true;
+    if (region === firstArm && inner.firstArmEnd !== undefined) inner.firstArmEnd = nextSite();
+    if (handler && nextSite() > region.firstSite) firstArm?.ways.push({ to: handler, end: nextSite() });
+    if (rethrows) for (const site of found.slice(region.firstSite - firstSite)) site.holdsException = true;
   };
 
   for (const at = new Instructions(func.body); at.next(); ) {
@@ -142,7 +143,7 @@ export function planRewinds(module: Module, func: Func, sites: Sites): Plan {
       open.pop();
       const outer = open[open.length - 1]?.region;
       if (block.hoisted) outer?.labels.push(block.hoisted);
-      if (block.inner) outer?.ways.push({ to: block.inner, end: found.length });
+      if (block.inner) outer?.ways.push({ to: block.inner, end: nextSite() });
     } else if (op === Op.rethrow) {
       open[open.length - 1 - at.immediate].rethrows = true;
     } else if (sites.isSite(at)) {
@@ -152,7 +153,7 @@ export function planRewinds(module: Module, func: Func, sites: Sites): Plan {
       const label = { results, depth: 0 };
       const site: Site = {
         kind: "site",
-        number: found.length,
+        number: nextSite(),
         code,
         start,
         callee,
@@ -163,7 +164,7 @@ export function planRewinds(module: Module, func: Func, sites: Sites): Plan {
       found.push(site);
       plan.sites.set(start, site);
       block.region?.labels.push(label);
-      block.region?.ways.push({ to: site, end: found.length });
+      block.region?.ways.push({ to: site, end: nextSite() });
     }
   }
   return plan;

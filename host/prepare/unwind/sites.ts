@@ -2,7 +2,7 @@
 import { functionsOf } from "../../wasm/function-references.js";
 import { Instructions } from "../../wasm/instructions.js";
 import { Kind, type Module } from "../../wasm/module.js";
-import { callsDirectly, callsIndirectly, closesBlock, Op, opensBlock } from "../../wasm/opcodes.js";
+import { callsDirectly, callsIndirectly, closesBlock, Op, opensBlock, returns } from "../../wasm/opcodes.js";
 
 export class Sites {
   readonly #module: Module;
@@ -37,7 +37,18 @@ export class Sites {
     return this.#escaping.has(func);
   }
 
-  isSite({ op, immediate }: Instructions): boolean {
+  /** A tail call leaves no frame to save, so is no site, unless an import may need its arguments again. */
+  isSite(at: Instructions): boolean {
+    return this.#mayUnwind(at) && (!returns(at.op) || this.mayCallImport(at));
+  }
+
+  /** Whether the stack may unwind after the function has left it by a tail call. */
+  makesTailCalls(body: Uint8Array): boolean {
+    for (const at = new Instructions(body); at.next(); ) if (returns(at.op) && this.#mayUnwind(at)) return true;
+    return false;
+  }
+
+  #mayUnwind({ op, immediate }: Instructions): boolean {
     if (callsDirectly(op)) return this.canUnwind(immediate);
     return callsIndirectly(op) && this.#unwindingTypes.has(this.#canonical[immediate]);
   }

@@ -16,6 +16,7 @@ import { Frames } from "./frames.js";
 import { planRewinds } from "./plan.js";
 import { Sites } from "./sites.js";
 import { spillOperands } from "./spill.js";
+import { followTailCalls, type Twin } from "./tail-calls.js";
 import { writeTwin } from "./twin.js";
 
 /** The time and memory that a function takes grow with its size times its locals. Real ones are far below this. */
@@ -37,15 +38,19 @@ export function makeUnwindable(module: Module, globalCount: number): void {
     twins.set(index, addFunction(module, { name: func.name, results: module.types[func.type].results, body: [] }));
   }
 
+  const written: Twin[] = [];
   for (const [index, twinIndex] of twins) {
     const func = module.functions[index];
     const kept = spillOperands(module, func, sites);
-    const plan = planRewinds(module, func, sites);
+    const firstSite = written.at(-1)?.endSite ?? 0;
+    const plan = planRewinds(module, func, sites, firstSite);
     const frames = new Frames(module, func, context, [...plan.sites.values()], kept);
 
     const twin = module.functions[twinIndex];
     twin.locals = localTypes(module, func);
     twin.body = writeTwin(func.body, { module, context, plan, frames, twins });
+    const endSite = firstSite + plan.sites.size;
+    written.push({ index: twinIndex, firstSite, endSite, makesTailCalls: sites.makesTailCalls(func.body) });
 
     const checked = replaceInstructions(func.body, ({ start }) => {
       const site = plan.sites.get(start);
@@ -54,5 +59,6 @@ export function makeUnwindable(module: Module, globalCount: number): void {
     const redirect = sites.isCalledBlindly(index) ? context.unlessNormal(call(twinIndex), Op.return) : [];
     func.body = flatten([redirect, checked]);
   }
+  followTailCalls(module, context, written);
   context.addExports(globalCount);
 }
