@@ -29,7 +29,7 @@ interface OpenBlock {
 }
 
 /**
- * Also drops dead code, and makes a tail call that is a site a plain call, since its frame must be there to rewind.
+ * Also drops dead code, and makes a tail call that is a site a plain call, so that its frame is there to rewind.
  * Returns, for each site in order, the locals that keep those of its last operands that a rewind must pass again.
  */
 export function spillOperands(module: Module, func: Func, sites: Sites): number[][] {
