@@ -10,7 +10,7 @@ export const HAS_SAFEPOINTS = 1;
 export const PAGE_BYTES = 65536;
 /** Pages at the top of memory that the guest's own code does not see; the call stack unwinds into them. */
 export const SCRATCH_PAGES = 32;
-/** Asyncify's cursor and limit come first in the scratch area; the context follows. */
+/** Reserved at the start of the scratch area; the context follows. */
 export const SCRATCH_HEADER_BYTES = 8;
 
 /** What `prepare` adds to a module's exports. */
