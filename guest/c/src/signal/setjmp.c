@@ -23,7 +23,8 @@ struct snapshot {
   uintptr_t stack_pointer, stack_limit;
   void *cleanups;
   size_t size;
-  char context[];
+  /* Aligned so that it starts past the padding, which an assignment to the struct overwrites. */
+  _Alignas(unsigned long long) char context[];
 };
 
 static unsigned long long last_serial;
