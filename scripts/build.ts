@@ -1,9 +1,10 @@
 /** `npm run build [-- STEP...]`: builds what is stale, or only the named steps. */
 import { cPrototypes } from "./build/c-prototypes.js";
 import { sdk } from "./build/sdk.js";
+import { kernel } from "./build/kernel.js";
 import { runIfStale } from "./build/step.js";
 
-const steps = [cPrototypes, sdk];
+const steps = [kernel, cPrototypes, sdk];
 const wanted = process.argv.slice(2);
 
 for (const step of steps) {

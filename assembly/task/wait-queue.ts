@@ -1,0 +1,48 @@
+import { EPOLLEXCLUSIVE } from "../abi/poll";
+import { Link, List } from "../base/list";
+
+/** For a wake-up that names no event, such as a hang-up: it reaches every waiter. */
+export const ANY_EVENT: u32 = 0;
+
+/** Something to be told when an object changes: a blocked thread, or an epoll entry. */
+export abstract class Waiter extends Link {
+  /** The poll bits of interest. With EPOLLEXCLUSIVE, a wake-up that this waiter takes goes no further. */
+  events: u32;
+
+  /** Returns whether it took the wake-up. It may unlink itself, and no other waiter of the queue. */
+  abstract wake(events: u32): bool;
+}
+
+/** Fits a `u64` field. */
+export class WaitQueue extends List<Waiter> {
+  /** Exclusive waiters go last, so that all the others hear every wake-up. */
+  @inline add(waiter: Waiter): void {
+    if (waiter.events & EPOLLEXCLUSIVE) this.append(waiter);
+    else this.prepend(waiter);
+  }
+
+  @inline wake(events: u32): void {
+    if (!this.isEmpty) this.wakeWaiters(events, true);
+  }
+
+  /** Wakes exclusive waiters too, all of them. */
+  wakeAll(events: u32 = ANY_EVENT): void {
+    this.wakeWaiters(events, false);
+  }
+
+  /** For a queue that ends before its waiters do. */
+  detachAll(): void {
+    this.wakeAll();
+    while (this.takeFirst()) {}
+  }
+
+  private wakeWaiters(events: u32, stopAtExclusive: bool): void {
+    for (let waiter = this.first; waiter; ) {
+      const next: Waiter | null = this.after(waiter);
+      const interest = waiter.events;
+      const matches = events == ANY_EVENT || (interest & events) != 0;
+      if (matches && waiter.wake(events) && stopAtExclusive && interest & EPOLLEXCLUSIVE) return;
+      waiter = next;
+    }
+  }
+}

@@ -1,0 +1,119 @@
+import { SignalSet } from "../abi/signal";
+import { Nanoseconds } from "../abi/time";
+import { create, destroy } from "../base/heap";
+import { drop, Shared, share } from "../base/shared";
+import { OpenFile } from "../fd/open-file";
+import { Timer } from "../time/timer";
+import { Task } from "./run-queue";
+import { Waiter } from "./wait-queue";
+
+class TaskWaiter extends Waiter {
+  task: Task;
+  /** A reference that keeps the queue alive. */
+  file: OpenFile | null;
+  /** The next waiter of a call that waits on several files. */
+  sibling: TaskWaiter | null;
+
+  override wake(_events: u32): bool {
+    this.unlink();
+    return this.task.wake();
+  }
+}
+
+class Timeout extends Timer {
+  task: Task;
+
+  override fire(): void {
+    this.task.wake();
+  }
+}
+
+/**
+ * What a thread's blocking call keeps from one attempt to the next. Its `file` is the one that the first attempt
+ * found, so that closing the descriptor meanwhile changes nothing, as on Linux.
+ */
+export class Wait extends TaskWaiter {
+  /** Armed from the first attempt until it expires. */
+  timer: Timer;
+  hasDeadline: bool;
+  /** When the first attempt was made, for a call that has several timeouts; else 0. */
+  startedAt: Nanoseconds;
+  /** Bytes or messages moved by earlier attempts. */
+  progress: i32;
+  /** Anything else that the call holds. */
+  held: Shared | null;
+  /** The guest address of the futex that it waits on, or 0. */
+  futexWord: u32;
+  /** What `sigtimedwait` waits for. */
+  signals: SignalSet;
+
+  static create(task: Task): Wait | null {
+    const wait = create<Wait>();
+    if (!wait) return null;
+    const timeout = create<Timeout>();
+    if (!timeout) {
+      destroy(wait);
+      return null;
+    }
+    timeout.init();
+    timeout.task = task;
+    wait.init();
+    wait.task = task;
+    wait.timer = timeout;
+    return wait;
+  }
+
+  @inline get hasTimedOut(): bool {
+    return this.hasDeadline && !this.timer.isArmed;
+  }
+
+  /** Waits on one more file. Returns false if there is no memory. */
+  addFile(file: OpenFile, events: u32): bool {
+    const waiter = create<TaskWaiter>();
+    if (!waiter) return false;
+    waiter.task = this.task;
+    waiter.events = events;
+    waiter.file = share(file);
+    waiter.sibling = this.sibling;
+    this.sibling = waiter;
+    file.waitQueue().add(waiter);
+    return true;
+  }
+
+  /** Before each new attempt. */
+  @inline leaveQueues(): void {
+    this.unlink();
+    this.futexWord = 0;
+    this.signals = 0;
+    if (this.sibling) this.dropSiblings();
+  }
+
+  /** When the call is over. */
+  end(): void {
+    this.leaveQueues();
+    this.progress = 0;
+    this.startedAt = 0;
+    if (this.hasDeadline) this.timer.unlink();
+    this.hasDeadline = false;
+    const file = this.file;
+    this.file = null;
+    drop(file);
+    drop(this.held);
+    this.held = null;
+  }
+
+  delete(): void {
+    this.end();
+    this.timer.delete();
+    destroy(this);
+  }
+
+  private dropSiblings(): void {
+    for (let waiter = this.sibling; waiter; waiter = this.sibling) {
+      this.sibling = waiter.sibling;
+      waiter.unlink();
+      drop(waiter.file);
+      destroy(waiter);
+    }
+  }
+}

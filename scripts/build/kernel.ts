@@ -1,0 +1,32 @@
+import { kernelEntries } from "./kernel-entries.js";
+import { type Step, writeOutput } from "./step.js";
+
+const ENTRIES = "build/kernel.ts";
+
+/** Compiles AssemblyScript with the options of asconfig.json. */
+export async function compileAssemblyScript(
+  entry: string,
+  output: string,
+  flags: readonly string[] = [],
+): Promise<void> {
+  const asc = await import("assemblyscript/asc");
+  const { error, stderr } = await asc.main([entry, "--outFile", output, ...flags]);
+  const diagnostics = stderr.toString();
+  if (error || diagnostics) throw new Error(`${entry} did not compile cleanly\n${diagnostics}`, { cause: error });
+}
+
+export const kernel: Step = {
+  name: "kernel",
+  inputs: ["assembly", "asconfig.json", "host/abi", "scripts/build/kernel.ts", "scripts/build/kernel-entries.ts"],
+  outputs: ["dist/kernel.wasm", "dist/accessor.wasm"],
+  async run() {
+    writeOutput(ENTRIES, kernelEntries());
+    // WAKEFD_KERNEL_NAMES keeps function names, for profiles and stack traces.
+    const names = process.env.WAKEFD_KERNEL_NAMES ? ["--debug"] : [];
+    await compileAssemblyScript(ENTRIES, "dist/kernel.wasm", ["--exportTable", ...names]);
+    await compileAssemblyScript("assembly/guest/accessor.ts", "dist/accessor.wasm", [
+      "--importMemory",
+      "--noExportMemory",
+    ]);
+  },
+};
