@@ -38,8 +38,10 @@ export class Wait extends TaskWaiter {
   hasDeadline: bool;
   /** When the first attempt was made, for a call that has several timeouts; else 0. */
   startedAt: Nanoseconds;
-  /** Bytes or messages moved by earlier attempts. */
+  /** Bytes moved by earlier attempts. */
   progress: i32;
+  /** Messages that `sendmmsg` or `recvmmsg` has finished. */
+  messagesDone: u32;
   /** Anything else that the call holds. */
   held: Shared | null;
   /** The guest address of the futex that it waits on, or 0. */
@@ -92,6 +94,7 @@ export class Wait extends TaskWaiter {
   end(): void {
     this.leaveQueues();
     this.progress = 0;
+    this.messagesDone = 0;
     this.startedAt = 0;
     if (this.hasDeadline) this.timer.unlink();
     this.hasDeadline = false;
