@@ -12,15 +12,6 @@ const PUNCH_HOLE = 0x02;
 const COLLAPSE_RANGE = 0x08;
 const ZERO_RANGE = 0x10;
 const INSERT_RANGE = 0x20;
-const SUPPORTED_MODES = [
-  0,
-  KEEP_SIZE,
-  PUNCH_HOLE | KEEP_SIZE,
-  ZERO_RANGE,
-  ZERO_RANGE | KEEP_SIZE,
-  COLLAPSE_RANGE,
-  INSERT_RANGE,
-];
 
 /** Who changes a file. */
 export interface Writer {
@@ -76,13 +67,7 @@ function move(inode: Inode, from: number, to: number, length: number): void {
   }
 }
 
-/** The checks of `fallocate` that come before those of the descriptor. */
-export function checkAllocation(mode: number, offset: number, length: number): void {
-  if (offset < 0 || length <= 0) fail("EINVAL");
-  if (!SUPPORTED_MODES.includes(mode)) fail("EOPNOTSUPP");
-}
-
-/** `fallocate`, as on ext4 with blocks of 4 KiB. No backend has holes, so a hole is a run of zeros. */
+/** `fallocate`, as on ext4 with blocks of 4 KiB. The kernel has checked the mode. A hole is a run of zeros. */
 export function allocate(inode: Inode, mode: number, offset: number, length: number, writer: Writer): void {
   inode.refresh();
   const { size } = inode;

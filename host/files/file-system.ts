@@ -4,6 +4,7 @@ import { BrowserShimBackend } from "../wasi/browser-shim.js";
 import { WasmerBackend } from "../wasi/wasmer.js";
 import { setPermissions } from "./attributes.js";
 import type { Caller } from "./caller.js";
+import type { Entry } from "./entry.js";
 import { S_IFDIR, S_IFREG } from "./inode.js";
 import { type Mount, Quota } from "./mount.js";
 import { create, remove } from "./names.js";
@@ -120,8 +121,12 @@ export class MountedFileSystem implements FileSystem {
   }
 
   retain(): void {
-    if (this.#disposed) throw new WakefdError("EBADF", "the file system has been disposed of");
     this.#users++;
+  }
+
+  /** Where a guest is to start. */
+  directory(path: string): Entry {
+    return explaining("start in", path, () => find(this.#start, `${path}/`, true));
   }
 
   drop(): void {

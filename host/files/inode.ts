@@ -87,9 +87,10 @@ export class Inode {
     this.status = status;
   }
 
-  /** Looks again at an open file that others may have changed. */
-  refresh(): void {
+  /** Looks again at an open file that others may have changed. Returns false if it is not open. */
+  refresh(): boolean {
     if (this.#contents && !this.mount.exclusive) this.update(this.#contents.stat());
+    return this.#contents !== undefined;
   }
 
   touch(now: bigint): void {

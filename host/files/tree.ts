@@ -79,9 +79,13 @@ export class Tree {
       jump: (link) => {
         if (!(link instanceof DescriptorEntry)) return undefined;
         const { target } = caller.descriptor(link.fd) ?? fail("ENOENT");
-        return typeof target === "string" ? new DescriptorEntry(this.#fd, link.fd, 0, caller.now()) : target;
+        return typeof target === "string" ? this.kernelObject(link.fd) : target;
       },
     };
+  }
+
+  kernelObject(fd: number): Entry {
+    return new DescriptorEntry(this.#fd, fd, 0, this.#now);
   }
 
   list(caller: Caller, directory: Entry): string[] {

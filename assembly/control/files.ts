@@ -1,0 +1,23 @@
+/** What the host's file system asks of the kernel. */
+import { preopenRoot } from "../fs/preopen";
+import { fill_random } from "../host";
+import { current } from "../task/current";
+import { Thread } from "../task/thread";
+import { updateClocks } from "../time/timekeeping";
+
+export { describe_descriptor, describe_watch, descriptor_capacity } from "../fs/descriptor-info";
+
+/** Files are stamped with the caller's wall clock. */
+export function file_time(): i64 {
+  updateClocks();
+  return current.realm.wallClock.now();
+}
+
+/** /dev/urandom draws on the same source as `getrandom`, seeded or not. */
+export function file_random(address: usize, count: u32): void {
+  fill_random(address, count);
+}
+
+export function preopen_root(thread: Thread): i32 {
+  return preopenRoot(thread.process);
+}
