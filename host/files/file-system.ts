@@ -45,8 +45,9 @@ function explaining<T>(verb: string, path: string, action: () => T): T {
   try {
     return action();
   } catch (cause) {
-    const { code = "EIO" } = cause as { code?: string };
-    throw new WakefdError(code, `cannot ${verb} ${path}: ${code}`, { cause });
+    const { code = "EIO", message } = cause as WakefdError;
+    // A bare errno is shared, and its stack trace is that of some earlier failure.
+    throw new WakefdError(code, `cannot ${verb} ${path}: ${code}`, message === code ? {} : { cause });
   }
 }
 
