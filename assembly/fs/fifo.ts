@@ -33,14 +33,14 @@ export class FifoEnd extends PipeEnd {
 }
 
 function findPipe(key: i32): Pipe | null {
-  for (let end = load<FifoEnd | null>(FIRST_END); end; end = end.nextEnd) {
+  for (let end = load<FifoEnd | null>(FIRST_END); end; end = end!.nextEnd) {
     if (end.key == key) return end.pipe;
   }
   return null;
 }
 
 function meetOthers(arrival: FifoEnd): void {
-  for (let end = load<FifoEnd | null>(FIRST_END); end; end = end.nextEnd) {
+  for (let end = load<FifoEnd | null>(FIRST_END); end; end = end!.nextEnd) {
     if (end.key != arrival.key || !end.pipe.readers || !end.pipe.writers || end.hasMet) continue;
     end.hasMet = true;
     end.waiters.wakeAll();
@@ -55,7 +55,7 @@ export function openFifo(node: HostFile, key: i32, flags: i32): i32 {
   if (!pipe) pipe = Pipe.create();
   if (!pipe) return ENOMEM;
   const isRefused = access == O_WRONLY && flags & O_NONBLOCK && !pipe.readers;
-  const end = isRefused ? null : pipe.open<FifoEnd>(node.flags);
+  const end: FifoEnd | null = isRefused ? null : pipe.open<FifoEnd>(node.flags);
   pipe.release();
   if (!end) return isRefused ? ENXIO : ENOMEM;
   end.node = share(node);

@@ -82,6 +82,10 @@ export class HostFile extends OpenFile {
     return false;
   }
 
+  override continuesShortWrites(): bool {
+    return false;
+  }
+
   override hasPositions(): bool {
     return true;
   }

@@ -100,7 +100,7 @@ export function sys_sendfile(destinationFd: i32, sourceFd: i32, offset: Pointer,
     if (offset) user.store64(offset, position);
     else source.offset = position;
     // As on Linux, a pipe takes what fits and no more.
-  } while (!destination.isNonBlocking && destination.isPollable() && !(destination instanceof PipeEnd));
+  } while (destination.continuesShortWrites() && !(destination instanceof PipeEnd));
   if (result == EAGAIN && !destination.isNonBlocking) result = blockOnFile(destination, POLLOUT);
   if (result != PARKED) return done ? done : result;
   wait.progress = done;
