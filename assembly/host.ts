@@ -38,6 +38,9 @@ export declare function save_context(buffer: u32, capacity: u32): void;
 export declare function restore_context(buffer: u32, size: u32): void;
 export declare function load_program(path: usize, length: u32): void;
 
+/** Serves a request of assembly/fs/request.ts. Returns a count or an errno. */
+export declare function file_call(request: usize, operation: i32, handle: i32, a: f64, b: f64, c: i32): f64;
+
 export declare function process_ended(pid: i32, status: i32): void;
 /** The last process of a realm has ended. */
 export declare function realm_emptied(realm: usize): void;

@@ -18,6 +18,6 @@ export function file_random(address: usize, count: u32): void {
   fill_random(address, count);
 }
 
-export function preopen_root(thread: Thread): i32 {
-  return preopenRoot(thread.process);
+export function preopen_root(thread: usize): i32 {
+  return preopenRoot(changetype<Thread>(thread).process);
 }

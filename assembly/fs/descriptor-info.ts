@@ -88,7 +88,8 @@ export function describe_descriptor(fd: i32): usize {
 }
 
 /** Describes the watched file, with the entry's fields and the next entry in place of what depends on its kind. */
-export function describe_watch(entry: EpollEntry): usize {
+export function describe_watch(address: usize): usize {
+  const entry = changetype<EpollEntry>(address);
   describe(entry.file);
   info.set(i32(info.kind), changetype<usize>(entry.epoll.entries.after(entry)), entry.fd, entry.events);
   info.fourth = entry.data;

@@ -1,6 +1,16 @@
 /** Calls on the descriptor of a file or a directory. */
 import { EAGAIN, EBADF, EFAULT, EINVAL, ENODEV, ENOTDIR, EOPNOTSUPP, ESPIPE, Errno, OK, PARKED } from "../abi/errno";
-import { FALLOC_FL_COLLAPSE_RANGE, FALLOC_FL_INSERT_RANGE, FALLOC_FL_KEEP_SIZE, FALLOC_FL_PUNCH_HOLE, FALLOC_FL_ZERO_RANGE, MAX_TRANSFER, O_APPEND, O_PATH, S_IFDIR } from "../abi/file";
+import {
+  FALLOC_FL_COLLAPSE_RANGE,
+  FALLOC_FL_INSERT_RANGE,
+  FALLOC_FL_KEEP_SIZE,
+  FALLOC_FL_PUNCH_HOLE,
+  FALLOC_FL_ZERO_RANGE,
+  MAX_TRANSFER,
+  O_APPEND,
+  O_PATH,
+  S_IFDIR,
+} from "../abi/file";
 import { POLLOUT } from "../abi/poll";
 import { OpenFile } from "../fd/open-file";
 import { PipeEnd } from "../files/pipe";

@@ -18,7 +18,14 @@ function onPath(operation: Operation, directory: i32, path: Pointer, first: i32,
   return error ? error : askOfPaths(operation, first, second, third);
 }
 
-function onPaths(operation: Operation, directory: i32, path: Pointer, newDirectory: i32, newPath: Pointer, flags: i32): Errno {
+function onPaths(
+  operation: Operation,
+  directory: i32,
+  path: Pointer,
+  newDirectory: i32,
+  newPath: Pointer,
+  flags: i32,
+): Errno {
   const error = takePath(1, newDirectory, newPath);
   return error ? error : onPath(operation, directory, path, flags);
 }

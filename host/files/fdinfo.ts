@@ -17,7 +17,15 @@ function read(kernel: FileExports, address: number, entryOf: EntryOf) {
   const [code, flags, offset, identity, ...details] = new BigUint64Array(kernel.memory.buffer, address, FIELD_COUNT);
   const kind = KINDS[Number(code)];
   const entry = kind === "host" ? entryOf(Number(identity)) : undefined;
-  return { kind, flags, offset, details, entry, inode: entry?.inode.number ?? identity, device: entry?.mount.device ?? 0 };
+  return {
+    kind,
+    flags,
+    offset,
+    details,
+    entry,
+    inode: entry?.inode.number ?? identity,
+    device: entry?.mount.device ?? 0,
+  };
 }
 
 type Info = ReturnType<typeof read>;
@@ -46,7 +54,11 @@ function detailLines(kernel: FileExports, { kind, details }: Info, entryOf: Entr
     case "eventpoll":
       return watchLines(kernel, first, entryOf);
     case "timerfd": {
-      const setting = [`settime flags: 0${third.toString(8)}`, `it_value: ${pair(fourth)}`, `it_interval: ${pair(fifth)}`];
+      const setting = [
+        `settime flags: 0${third.toString(8)}`,
+        `it_value: ${pair(fourth)}`,
+        `it_interval: ${pair(fifth)}`,
+      ];
       return [`clockid: ${first}`, `ticks: ${second}`, ...setting];
     }
     case "signalfd":
@@ -62,5 +74,8 @@ export function summarize(kernel: FileExports, fd: number, entryOf: EntryOf): De
   const info = read(kernel, address, entryOf);
   const { offset, flags, device, inode } = info;
   const common = [`pos:\t${offset}`, `flags:\t0${flags.toString(8)}`, `mnt_id:\t${device}`, `ino:\t${inode}`];
-  return { target: info.entry ?? nameOf(info), info: () => [...common, ...detailLines(kernel, info, entryOf), ""].join("\n") };
+  return {
+    target: info.entry ?? nameOf(info),
+    info: () => [...common, ...detailLines(kernel, info, entryOf), ""].join("\n"),
+  };
 }

@@ -200,3 +200,9 @@ export async function mountFileSystem(options: FileSystemOptions, now = HOST.now
     throw error;
   }
 }
+
+/** For a guest that can name sockets but cannot make a file. It loads no runtime. */
+export function mountNamesOnly(now: bigint): MountedFileSystem {
+  const mount = { device: 2, readOnly: false, exclusive: true, quota: new Quota(DEFAULT_MAX_BYTES) };
+  return new MountedFileSystem(new Tree(mount, now), []);
+}

@@ -1,4 +1,4 @@
-/** What the kernel can ask of the file system. Each operation returns a count or throws an errno. */
+/** What the kernel can ask of the file system. Each operation returns a count or nothing, or throws an errno. */
 import { fail } from "../wasi/backend.js";
 import { attributesOf, setOwner, setPermissions, setTimes } from "./attributes.js";
 import { Directory } from "./description.js";
@@ -21,7 +21,7 @@ const AT_EMPTY_PATH = 0x1000;
 const X_OK = 1;
 const W_OK = 2;
 
-type Operation = (session: Session, handle: number, first: number, second: number, third: number) => number | void;
+type Operation = (session: Session, handle: number, first: number, second: number, third: number) => unknown;
 
 function place(session: Session, index: 0 | 1) {
   return locate(session.start(index), session.request.path(index), false);
@@ -96,7 +96,8 @@ function make(session: Session, _: number, mode: number): void {
 /** In the order of `Operation` in assembly/fs/request.ts. Flags are Linux's. */
 export const OPERATIONS: readonly Operation[] = Object.values({
   close: (session, handle) => session.close(handle),
-  read: (session, handle, offset, count) => session.description(handle).read(session.request.buffer(count), offset, session),
+  read: (session, handle, offset, count) =>
+    session.description(handle).read(session.request.buffer(count), offset, session),
   /** `before` counts what the same call has already written. It is not punished for stopping at RLIMIT_FSIZE. */
   write(session, handle, offset, count, before) {
     if (before > 0 && offset >= session.maxFileSize) return 0;
@@ -104,7 +105,8 @@ export const OPERATIONS: readonly Operation[] = Object.values({
   },
   size: (session, handle) => session.description(handle).size(),
   truncate: (session, handle, size) => session.description(handle).truncate(size, session),
-  allocate: (session, handle, offset, length, mode) => session.description(handle).allocate(mode, offset, length, session),
+  allocate: (session, handle, offset, length, mode) =>
+    session.description(handle).allocate(mode, offset, length, session),
   sync: (session, handle) => session.description(handle).sync(),
   readDirectory,
   pathOf(session, handle) {
@@ -123,7 +125,8 @@ export const OPERATIONS: readonly Operation[] = Object.values({
     // An open file answers for itself, wherever its name has gone.
     const entry = held?.inode.refresh() ? held : subject(session, flags, AT_NO_AUTOMOUNT);
     report(session, entry);
-    if (!isKernelObject(entry)) writeStat(request.view, address, attributesOf(entry), request.get("uid"), request.get("gid"));
+    if (!isKernelObject(entry))
+      writeStat(request.view, address, attributesOf(entry), request.get("uid"), request.get("gid"));
   },
   /** As for root: the permissions decide only whether a file can be executed. */
   access(session, _, flags, wanted) {
@@ -159,12 +162,16 @@ export const OPERATIONS: readonly Operation[] = Object.values({
   setTimes(session, _, flags, hasTimes) {
     const { view, bufferAddress } = session.request;
     const now = session.now();
-    const [accessed, modified] = [0, 16].map((at) => (hasTimes ? readTime(view, bufferAddress + 2 * PATH_MAX + at, now) : now));
+    const [accessed, modified] = [0, 16].map((at) =>
+      hasTimes ? readTime(view, bufferAddress + 2 * PATH_MAX + at, now) : now,
+    );
     if (accessed === undefined && modified === undefined) return;
     change(session, flags, (entry) => setTimes(entry, accessed, modified, now));
   },
-  setPermissions: (session, _, flags, mode) => change(session, flags, (entry) => setPermissions(entry, mode & 0o7777, session.now())),
-  setOwner: (session, _, flags, owner, group) => change(session, flags, (entry) => setOwner(entry, owner, group, session.now())),
+  setPermissions: (session, _, flags, mode) =>
+    change(session, flags, (entry) => setPermissions(entry, mode & 0o7777, session.now())),
+  setOwner: (session, _, flags, owner, group) =>
+    change(session, flags, (entry) => setOwner(entry, owner, group, session.now())),
   findSocket(session) {
     const { inode } = subject(session, 0);
     return inode.type === S_IFSOCK ? session.keyOf(inode) : fail("ECONNREFUSED");

@@ -36,3 +36,11 @@ export interface FileSystem extends Disposable {
   /** Removes a file or an empty directory. */
   remove(path: string): void;
 }
+
+/** The options of `spawn` that concern files. */
+export interface FileOptions {
+  /** By default a guest gets an empty one of its own, in memory. */
+  readonly fileSystem?: FileSystem;
+  /** The working directory, `/` by default. */
+  readonly cwd?: string;
+}

@@ -7,7 +7,14 @@ import { type Inode, S_IFBLK, S_IFCHR, S_IFDIR, S_IFLNK, S_IFREG, S_IFSOCK } fro
 const SECOND = 1_000_000_000n;
 const UTIME_NOW = (1 << 30) - 1;
 const UTIME_OMIT = (1 << 30) - 2;
-const WASI_TYPES: Record<number, number> = { [S_IFBLK]: 1, [S_IFCHR]: 2, [S_IFDIR]: 3, [S_IFREG]: 4, [S_IFSOCK]: 6, [S_IFLNK]: 7 };
+const WASI_TYPES: Record<number, number> = {
+  [S_IFBLK]: 1,
+  [S_IFCHR]: 2,
+  [S_IFDIR]: 3,
+  [S_IFREG]: 4,
+  [S_IFSOCK]: 6,
+  [S_IFLNK]: 7,
+};
 
 /** Fills a zeroed `stat`. A file with no owner of its own belongs to the caller. */
 export function writeStat(view: DataView, at: number, attributes: Attributes, uid: number, gid: number): void {

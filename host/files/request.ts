@@ -69,7 +69,10 @@ export class Request {
   /** Every backend spells names in UTF-8. */
   path(index: 0 | 1): string {
     const start = this.bufferAddress + index * PATH_MAX;
-    const bytes = this.#bytes.subarray(start, start + this.view.getUint32(this.#address + index * PATH_BYTES + 4, true));
+    const bytes = this.#bytes.subarray(
+      start,
+      start + this.view.getUint32(this.#address + index * PATH_BYTES + 4, true),
+    );
     if (bytes.includes(0)) fail("EINVAL");
     try {
       return decoder.decode(bytes);

@@ -74,7 +74,10 @@ export class Session implements Caller {
   /** Gives a realm its files. */
   mount(realm: number, fileSystem: MountedFileSystem, directory: Entry): void {
     fileSystem.retain();
-    this.#views.set(realm, { fileSystem, directories: [new Directory(fileSystem.tree.root), new Directory(directory)] });
+    this.#views.set(realm, {
+      fileSystem,
+      directories: [new Directory(fileSystem.tree.root), new Directory(directory)],
+    });
   }
 
   unmount(realm: number): void {

@@ -95,7 +95,7 @@ export class Tree {
   #addTmp(): void {
     const { backend, mount } = this.root;
     backend?.makeDirectory("/tmp");
-    new Entry(new Inode(mount, S_IFDIR | 0o1777, this.#now), true).moveTo(this.root, "tmp");
+    new Entry(new Inode(mount, S_IFDIR | 0o1777, this.#now), backend !== undefined).moveTo(this.root, "tmp");
   }
 
   #generate(caller: Caller, directory: Entry, name: string): Entry | undefined {

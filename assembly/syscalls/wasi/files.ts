@@ -65,7 +65,8 @@ function isPreopen(fd: i32): bool {
 /** A library stops looking at the first EBADF, so an inherited descriptor below the preopen must not give that. */
 export function wasi_fd_prestat_get(fd: i32, address: Pointer): Errno {
   for (let next = fd; fd > 2 && current.descriptors.get(next); next++) {
-    if (isPreopen(next)) return user.write64(address, (next == fd ? PREOPEN_DIRECTORY : PREOPEN_OTHER) | (u64(1) << 32));
+    if (isPreopen(next))
+      return user.write64(address, (next == fd ? PREOPEN_DIRECTORY : PREOPEN_OTHER) | (u64(1) << 32));
   }
   return EBADF;
 }
@@ -78,7 +79,17 @@ export function wasi_fd_prestat_dir_name(fd: i32, name: Pointer, capacity: u32):
   return 0;
 }
 
-export function wasi_path_open(fd: i32, lookup: i32, path: Pointer, length: u32, how: i32, rights: u64, _inherited: u64, status: i32, opened: Pointer): Errno {
+export function wasi_path_open(
+  fd: i32,
+  lookup: i32,
+  path: Pointer,
+  length: u32,
+  how: i32,
+  rights: u64,
+  _inherited: u64,
+  status: i32,
+  opened: Pointer,
+): Errno {
   if (!user.holds(opened, 4)) return EFAULT;
   let flags = lookup & LOOKUP_FOLLOW ? 0 : O_NOFOLLOW;
   if (rights & RIGHT_WRITE) flags |= rights & RIGHT_READ ? O_RDWR : O_WRONLY;
@@ -112,12 +123,27 @@ export function wasi_path_unlink_file(fd: i32, path: Pointer, length: u32): Errn
   return onPath(Operation.Remove, fd, path, length, 0);
 }
 
-export function wasi_path_rename(fd: i32, path: Pointer, length: u32, newFd: i32, newPath: Pointer, newLength: u32): Errno {
+export function wasi_path_rename(
+  fd: i32,
+  path: Pointer,
+  length: u32,
+  newFd: i32,
+  newPath: Pointer,
+  newLength: u32,
+): Errno {
   const error = takeWasiPath(1, newFd, newPath, newLength);
   return error ? error : onPath(Operation.Rename, fd, path, length, 0);
 }
 
-export function wasi_path_link(fd: i32, lookup: i32, path: Pointer, length: u32, newFd: i32, newPath: Pointer, newLength: u32): Errno {
+export function wasi_path_link(
+  fd: i32,
+  lookup: i32,
+  path: Pointer,
+  length: u32,
+  newFd: i32,
+  newPath: Pointer,
+  newLength: u32,
+): Errno {
   const error = takeWasiPath(1, newFd, newPath, newLength);
   return error ? error : onPath(Operation.Link, fd, path, length, lookup & LOOKUP_FOLLOW ? AT_SYMLINK_FOLLOW : 0);
 }
@@ -127,7 +153,14 @@ export function wasi_path_symlink(text: Pointer, textLength: u32, fd: i32, path:
   return error ? error : onPath(Operation.Symlink, fd, path, length, 0);
 }
 
-export function wasi_path_readlink(fd: i32, path: Pointer, length: u32, buffer: Pointer, capacity: u32, used: Pointer): Errno {
+export function wasi_path_readlink(
+  fd: i32,
+  path: Pointer,
+  length: u32,
+  buffer: Pointer,
+  capacity: u32,
+  used: Pointer,
+): Errno {
   if (!user.holds(used, 4)) return EFAULT;
   return storeCount(copyAnswer(onPath(Operation.ReadLink, fd, path, length, 0), buffer, capacity), used);
 }
@@ -146,7 +179,15 @@ function setTimes(flags: i32, accessed: u64, modified: u64, which: i32): Errno {
   return askOfPaths(Operation.SetTimes, flags, 1);
 }
 
-export function wasi_path_filestat_set_times(fd: i32, lookup: i32, path: Pointer, length: u32, accessed: u64, modified: u64, which: i32): Errno {
+export function wasi_path_filestat_set_times(
+  fd: i32,
+  lookup: i32,
+  path: Pointer,
+  length: u32,
+  accessed: u64,
+  modified: u64,
+  which: i32,
+): Errno {
   const error = takeWasiPath(0, fd, path, length);
   return error ? error : setTimes(atFlags(lookup), accessed, modified, which);
 }
@@ -169,7 +210,11 @@ export function wasi_fd_readdir(fd: i32, buffer: Pointer, capacity: u32, cookie:
   if (cookie < 0) return EINVAL;
   let done: u32 = 0;
   for (let position = cookie; done < capacity; position = request.position) {
-    const length = copyAnswer(i32(ask(Operation.ReadDirectory, directory.handle, position, capacity - done, 1)), buffer + done, BUFFER_BYTES);
+    const length = copyAnswer(
+      i32(ask(Operation.ReadDirectory, directory.handle, position, capacity - done, 1)),
+      buffer + done,
+      BUFFER_BYTES,
+    );
     if (length < 0) return length;
     if (!length) break;
     done += length;

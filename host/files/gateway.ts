@@ -1,0 +1,48 @@
+/** All of the file system that is in the core. The rest is loaded for the first guest that needs it. */
+import type { FileOptions, FileSystem, FileSystemOptions } from "./options.js";
+import type { FileExports } from "./request.js";
+import type { FileServer } from "./server.js";
+
+const ENOENT = 2;
+
+/** Imports that take a path: Linux's `...at` calls, and WASI's. */
+const PATH_CALL = /^(?!fstat$)(path_\w+|fd_prestat_get|\w+at2?|chdir|getcwd|execve)$/;
+/** These can take the name of a socket, which needs no storage. */
+const NAMING_CALL = /^(bind|connect)$/;
+
+/** Makes a file system for guests to share with the host, and with each other. */
+export async function createFileSystem(options: FileSystemOptions = {}): Promise<FileSystem> {
+  return (await import("./server.js")).mountFileSystem(options);
+}
+
+/** One kernel's way to its files. */
+export class FileGateway {
+  #server: FileServer | undefined;
+
+  /** The kernel's `file_call` import. */
+  readonly call: FileServer["call"] = (request, operation, handle, first, second, third) =>
+    this.#server?.call(request, operation, handle, first, second, third) ?? -ENOENT;
+
+  /** Gives files to a new realm, if its first program, which has these imports, could tell. */
+  async mount(
+    kernel: FileExports,
+    realm: number,
+    imports: readonly string[],
+    options: FileOptions,
+    now: bigint,
+  ): Promise<void> {
+    const storesFiles = imports.some((name) => PATH_CALL.test(name));
+    if (!storesFiles && !imports.some((name) => NAMING_CALL.test(name))) return;
+    const { FileServer } = await import("./server.js");
+    this.#server ??= new FileServer(kernel);
+    await this.#server.mount(realm, options, storesFiles, now);
+  }
+
+  unmount(realm: number): void {
+    this.#server?.unmount(realm);
+  }
+
+  dispose(): void {
+    this.#server?.dispose();
+  }
+}
