@@ -38,6 +38,8 @@ export const RIGHT_READ: u64 = 1 << 1;
 export const RIGHT_SEEK: u64 = 1 << 2;
 export const RIGHT_TELL: u64 = 1 << 5;
 export const RIGHT_WRITE: u64 = 1 << 6;
+/** By path and by descriptor. */
+export const RIGHTS_SET_SIZE: u64 = (1 << 19) | (1 << 22);
 export const ALL_RIGHTS: u64 = (1 << 30) - 1;
 
 /** The four clock ids are Linux's first four. */

@@ -1,5 +1,5 @@
-import { EBADF, EFAULT, EINVAL, EOPNOTSUPP, Errno, OK } from "../../abi/errno";
-import { F_SETFL, O_APPEND, O_NONBLOCK, SEEK_CUR, SEEK_END, STAT_BYTES, Stat } from "../../abi/file";
+import { EBADF, EFAULT, EINVAL, EISDIR, EOPNOTSUPP, Errno, OK } from "../../abi/errno";
+import { F_SETFL, O_APPEND, O_NONBLOCK, S_IFDIR, S_IFMT, SEEK_CUR, SEEK_END, STAT_BYTES, Stat } from "../../abi/file";
 import { SECOND } from "../../abi/time";
 import {
   ALL_RIGHTS,
@@ -9,9 +9,11 @@ import {
   RIGHT_SEEK,
   RIGHT_TELL,
   RIGHT_WRITE,
+  RIGHTS_SET_SIZE,
   wasiFileType,
 } from "../../abi/wasi";
 import { stage } from "../../base/staging";
+import { asHostFile } from "../../fs/host-file";
 import { Pointer, user } from "../../guest/memory";
 import { current } from "../../task/current";
 import { sys_close, sys_dup2, sys_fcntl } from "../descriptors";
@@ -54,6 +56,9 @@ export function wasi_fd_pwrite(fd: i32, iov: Pointer, count: i32, offset: i64, d
 
 export function wasi_fd_seek(fd: i32, offset: i64, whence: i32, address: Pointer): Errno {
   if (!user.holds(address, 8)) return EFAULT;
+  // WASI reads a directory by cookie, and gives it no offset.
+  const file = asHostFile(current.descriptors.get(fd));
+  if (file && file.type == S_IFDIR) return EISDIR;
   const position = u32(whence) > u32(SEEK_END) ? EINVAL : sys_lseek(fd, offset, whence);
   return position < 0 ? i32(position) : user.write64(address, position);
 }
@@ -83,6 +88,7 @@ export function wasi_fd_fdstat_get(fd: i32, address: Pointer): Errno {
   if (!file.isReadable) rights &= ~RIGHT_READ;
   if (!file.isWritable) rights &= ~RIGHT_WRITE;
   if (!file.hasPositions()) rights &= ~(RIGHT_SEEK | RIGHT_TELL);
+  if ((status.mode & S_IFMT) == S_IFDIR) rights &= ~(RIGHT_SEEK | RIGHT_TELL | RIGHTS_SET_SIZE);
   user.store128(address, wasiFileType(status.mode) | (flags << 16), rights);
   user.store64(address + 16, ALL_RIGHTS);
   return OK;
