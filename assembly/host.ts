@@ -8,10 +8,14 @@
  * is whole (copy first, commit after), or after `reserve_stack`.
  */
 
-/** Throws unless the kernel's own frames fit on the native stack. */
-export declare function probe_stack(): void;
-/** Throws unless a call into the host fits too. */
-export declare function reserve_stack(): void;
+/** Throws unless the native stack has room for the kernel's own frames, and for 8 KB more for each `extra`. */
+export declare function probe_stack(extra: i32): void;
+
+/** Throws unless a call into the host fits on the native stack. */
+export function reserve_stack(): void {
+  probe_stack(7);
+}
+
 /** Throws: guest code called the kernel while its thread was not running. */
 export declare function abandon(): void;
 

@@ -31,7 +31,7 @@ export class Gate {
   /** Returns true if the call is to be made. */
   @inline static enter(): bool {
     // Overflowing the native stack here changes nothing; further in, it would leave the kernel half-changed.
-    probe_stack();
+    probe_stack(0);
     return --cpu.countdown >= 0 || enterSlowly();
   }
 }

@@ -35,7 +35,7 @@ function entry(family: string, name: string, parameterList: string, resultType: 
     if (returnsNothing) return "return";
     return family === "wasi" ? `return wasiErrno(${value})` : `return ${value}`;
   };
-  const exported = `${family === "wasi" ? "wasi_" : ""}${name}`;
+  const exported = `${family}_${name}`;
   return `
 function entry_${exported}(${types.map((type, index) => `a${index}: ${type}`).join(", ")}): ${returnsNothing ? "void" : result} {
   let result: ${result};

@@ -1,0 +1,42 @@
+import { type ParseArgsConfig, parseArgs } from "node:util";
+import { WakefdError } from "../errors.js";
+
+const USAGE = "wakefd run [options] PROGRAM [ARGS...]";
+
+export const HELP = `Usage: ${USAGE}
+
+Runs a C or C++ source, or a .wasm. The exit status is the program's, or 128 + the signal that ended it.
+SIGINT, SIGTERM, SIGQUIT, SIGHUP and SIGUSR2 go to the program; a third Ctrl-C within two seconds kills it.
+
+  --env NAME[=VALUE]        set a variable, or pass on this process's own; the environment starts empty
+  --program PATH=FILE       let the program exec FILE as PATH
+  --no-preempt              leave out safepoints: loops that make no call cannot be interrupted
+`;
+
+const OPTIONS = {
+  env: { type: "string", multiple: true },
+  program: { type: "string", multiple: true },
+  "no-preempt": { type: "boolean" },
+  help: { type: "boolean", short: "h" },
+} as const satisfies ParseArgsConfig["options"];
+
+export type RunOptions = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>["values"];
+
+/** Options come before the program; all that follows it is the program's own. */
+export function parseRunArguments(args: readonly string[]): { options: RunOptions; argv: string[] } {
+  const { tokens } = parseArgs({ args: [...args], options: OPTIONS, strict: false, tokens: true });
+  const programIndex = tokens.find((token) => token.kind === "positional")?.index ?? args.length;
+  try {
+    const options = parseArgs({ args: args.slice(0, programIndex), options: OPTIONS }).values;
+    if (programIndex === args.length && !options.help) throw new Error("no program was named");
+    return { options, argv: args.slice(programIndex) };
+  } catch (error) {
+    throw new WakefdError("EINVAL", `${(error as Error).message.split(". ")[0]}: ${USAGE}`);
+  }
+}
+
+/** Splits `NAME=VALUE` at its first sign. */
+export function splitAssignment(text: string): [name: string, value: string | undefined] {
+  const at = text.indexOf("=");
+  return at < 0 ? [text, undefined] : [text.slice(0, at), text.slice(at + 1)];
+}

@@ -1,0 +1,66 @@
+import { signalNumber } from "../abi/signals.js";
+import { WakefdError } from "../errors.js";
+import { nodePlatform } from "../node/platform.js";
+import type { SpawnedChild } from "../runtime/child.js";
+import { RunningKernel } from "../runtime/kernel.js";
+import { compileProgram } from "../runtime/program.js";
+import type { Crash } from "../runtime/trap.js";
+import { loadProgram } from "../toolchain/load-program.js";
+import { forwardSignals } from "./forward-signals.js";
+import { HELP, parseRunArguments, type RunOptions, splitAssignment } from "./run-options.js";
+import { describeStdio, drainOutput, feedInput } from "./stdio.js";
+
+export async function main(args: readonly string[]): Promise<number> {
+  const { options, argv } = parseRunArguments(args);
+  if (options.help) {
+    process.stdout.write(HELP);
+    return 0;
+  }
+  const program = await compileProgram(await load(argv[0], options));
+  const kernel = await RunningKernel.create(nodePlatform, { programs: await loadPrograms(options), onCrash: reportCrash });
+  try {
+    const child = await kernel.spawn(program.module, { args: argv, env: environment(options), ...(await describeStdio()) });
+    // A guest with no safepoints may never let a signal listener run, so its signals keep their default effect on us.
+    return await supervise(child, program.hasSafepoints);
+  } finally {
+    kernel.dispose();
+  }
+}
+
+/** Stays until the last process has ended and all output is written. Returns the exit status. */
+async function supervise(child: SpawnedChild, forwards: boolean): Promise<number> {
+  const [stdin, stdout, stderr] = child.files;
+  const stopForwarding = forwards ? forwardSignals(child) : () => {};
+  const stopFeeding = feedInput(stdin);
+  // A signal listener alone does not keep Node alive, and a guest may be waiting for nothing else.
+  const keepAlive = setInterval(() => {}, 2 ** 30);
+  const output = Promise.all([drainOutput(stdout, 1), drainOutput(stderr, 2)]);
+  await child.finished;
+  clearInterval(keepAlive);
+  stopFeeding();
+  stopForwarding();
+  await output;
+  const { code, signal } = await child.exited;
+  return signal ? 128 + signalNumber(signal) : (code as number);
+}
+
+function load(path: string, options: RunOptions): Promise<Uint8Array<ArrayBuffer>> {
+  return loadProgram(path, { preempt: !options["no-preempt"] }) as Promise<Uint8Array<ArrayBuffer>>;
+}
+
+async function loadPrograms(options: RunOptions): Promise<Record<string, BufferSource>> {
+  const programs: Record<string, BufferSource> = {};
+  for (const [path, file] of (options.program ?? []).map(splitAssignment)) {
+    if (!file) throw new WakefdError("EINVAL", `--program needs PATH=FILE, not ${path}`);
+    programs[path] = await load(file, options);
+  }
+  return programs;
+}
+
+function environment(options: RunOptions): Record<string, string | undefined> {
+  return Object.fromEntries((options.env ?? []).map(splitAssignment).map(([name, value]) => [name, value ?? process.env[name]]));
+}
+
+function reportCrash({ pid, signal, message, stack }: Crash): void {
+  console.error([`wakefd: process ${pid} died of ${signal}: ${message}`, ...stack].join("\n    at "));
+}

@@ -1,0 +1,65 @@
+/** Joins a guest's standard streams to this process's own. */
+import { fstatSync, type Stats, writeSync } from "node:fs";
+import type { SpawnOptions } from "../runtime/api.js";
+import type { HostFile } from "../runtime/host-file.js";
+
+function statOf(fd: number): Stats | undefined {
+  try {
+    return fstatSync(fd);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The guest's streams are terminals where ours are, and are one open file where ours are one file. */
+export async function describeStdio(): Promise<Pick<SpawnOptions, "stderr" | "terminal">> {
+  const stats = [0, 1, 2].map(statOf);
+  const [, out, error] = stats;
+  const stderr = out && error && out.ino !== 0 && out.dev === error.dev && out.ino === error.ino ? "stdout" : "pipe";
+  if (!stats.some((stat) => stat?.isCharacterDevice())) return { stderr };
+  const { isatty } = await import("node:tty");
+  const descriptors = [0, 1, 2].filter((fd) => isatty(fd));
+  const { rows = 24, columns = 80 } = descriptors.includes(1) ? process.stdout : {};
+  return { stderr, terminal: { rows, columns, descriptors } };
+}
+
+/** Feeds the guest no faster than it reads. Returns a function that stops. */
+export function feedInput(file: HostFile): () => void {
+  let isFeeding = false;
+  const feed = async (): Promise<void> => {
+    isFeeding = true;
+    try {
+      for await (const chunk of process.stdin) await file.write(chunk);
+    } catch {
+      // The guest has closed its end, or ours cannot be read. Either way its input ends here.
+    }
+    file.close();
+  };
+  // A guest that ends at once never takes input that was not meant for it.
+  const start = setImmediate(() => setImmediate(() => file.isOpen && void feed()));
+  return () => {
+    clearImmediate(start);
+    if (isFeeding) process.stdin.destroy();
+  };
+}
+
+async function writeAll(fd: 1 | 2, bytes: Uint8Array): Promise<void> {
+  const stream = fd === 1 ? process.stdout : process.stderr;
+  if (stream.listenerCount("error") === 0) stream.on("error", () => {});
+  await new Promise<void>((resolve, reject) => stream.write(bytes, (error) => (error ? reject(error) : resolve())));
+}
+
+/** Copies output until its end. If our own stream breaks, the guest's does too, and it gets SIGPIPE. */
+export async function drainOutput(file: HostFile, fd: 1 | 2): Promise<void> {
+  // A file never makes a writer wait, and Node's streams take milliseconds to load.
+  const stat = statOf(fd);
+  const isDirect = stat?.isFile();
+  try {
+    for (let bytes = await file.read(); bytes.length; bytes = await file.read()) {
+      if (!isDirect) await writeAll(fd, bytes);
+      else for (let done = 0; done < bytes.length; ) done += writeSync(fd, bytes, done);
+    }
+  } catch {
+    file.close();
+  }
+}

@@ -1,0 +1,7 @@
+/** What the entry points for Node and for the web both export. */
+export type { SignalName } from "./abi/signals.js";
+export { WakefdError } from "./errors.js";
+export type { Child, ExitStatus, Kernel, KernelOptions, SpawnOptions, Terminal } from "./runtime/api.js";
+export type { Limits } from "./runtime/limits.js";
+export type { ProgramSource } from "./runtime/program.js";
+export type { Crash } from "./runtime/trap.js";

@@ -1,0 +1,56 @@
+/** The public types. */
+import type { SignalName } from "../abi/signals.js";
+import type { Limits } from "./limits.js";
+import type { ProgramSource } from "./program.js";
+import type { Crash } from "./trap.js";
+
+export interface KernelOptions {
+  /** Defaults for each `spawn`. */
+  limits?: Partial<Limits>;
+  /** What guests can `execve`, by path. */
+  programs?: Readonly<Record<string, ProgramSource>>;
+  /** Called when any process dies of a trap. */
+  onCrash?(crash: Crash): void;
+}
+
+export interface SpawnOptions extends KernelOptions {
+  /** `argv`, the program's name included. The program can `execve` itself by that name. */
+  args?: readonly string[];
+  env?: Readonly<Record<string, string | undefined>>;
+  /** `"stdout"` joins descriptor 2 to descriptor 1, which keeps their order; `child.stderr` is then empty. */
+  stderr?: "pipe" | "stdout";
+  /** Makes standard streams look like a terminal, so that `isatty` holds and output is line-buffered. */
+  terminal?: Terminal;
+}
+
+export interface Terminal {
+  rows: number;
+  columns: number;
+  /** Which of 0, 1 and 2; by default all. */
+  descriptors?: readonly number[];
+}
+
+export interface ExitStatus {
+  /** Null if a signal ended the process. */
+  code: number | null;
+  signal: SignalName | null;
+  /** Why, if a trap or a limit ended it. */
+  reason?: string;
+}
+
+export interface Child {
+  readonly pid: number;
+  readonly stdin: WritableStream<Uint8Array>;
+  /** The guest blocks once 64 KiB wait to be read. */
+  readonly stdout: ReadableStream<Uint8Array>;
+  readonly stderr: ReadableStream<Uint8Array>;
+  readonly exited: Promise<ExitStatus>;
+  /** Sends a signal, by default SIGTERM; with `group`, to its process group as a terminal does. False if it has ended. */
+  kill(signal?: SignalName | number, options?: { group?: boolean }): boolean;
+}
+
+export interface Kernel extends Disposable {
+  spawn(program: ProgramSource, options?: SpawnOptions): Promise<Child>;
+  /** Kills every process, and lets go of every timer and memory. */
+  dispose(): void;
+}

@@ -1,0 +1,94 @@
+import { type SignalName, signalName, signalNumber } from "../abi/signals.js";
+import type { Child, ExitStatus } from "./api.js";
+import type { HostFile } from "./host-file.js";
+import type { Machine } from "./machine.js";
+
+/** The host's ends of descriptors 0, 1 and 2. */
+export type StandardFiles = readonly [HostFile, HostFile, HostFile];
+
+/** A process that the host has spawned. Streams are made on first use, since loading them takes Node milliseconds. */
+export class SpawnedChild implements Child {
+  readonly pid: number;
+  readonly exited: Promise<ExitStatus>;
+  /** Resolves when its descendants have ended too. */
+  readonly finished: Promise<void>;
+  readonly files: StandardFiles;
+  /** Why the host or a trap is ending it. */
+  reason: string | undefined;
+  readonly #machine: Machine;
+  readonly #realm: number;
+  #hasExited = false;
+  #hasFinished = false;
+  #stdin: WritableStream<Uint8Array> | undefined;
+  #stdout: ReadableStream<Uint8Array> | undefined;
+  #stderr: ReadableStream<Uint8Array> | undefined;
+
+  /** Takes over the host's reference to the realm. */
+  constructor(machine: Machine, realm: number, pid: number, files: StandardFiles) {
+    this.pid = pid;
+    this.files = files;
+    this.#machine = machine;
+    this.#realm = realm;
+    this.exited = new Promise((resolve) => {
+      machine.onProcessEnd.set(pid, (status) => {
+        this.#hasExited = true;
+        // After the realm's own clean-up, if this was its last process.
+        queueMicrotask(() => resolve(this.#describe(status)));
+      });
+    });
+    this.finished = new Promise<void>((resolve) => {
+      machine.onRealmEnd.set(realm, () => {
+        this.#hasFinished = true;
+        resolve();
+      });
+    }).then(() => this.#release());
+  }
+
+  get stdin(): WritableStream<Uint8Array> {
+    this.#stdin ??= this.files[0].toWritable();
+    return this.#stdin;
+  }
+
+  get stdout(): ReadableStream<Uint8Array> {
+    this.#stdout ??= this.files[1].toReadable();
+    return this.#stdout;
+  }
+
+  get stderr(): ReadableStream<Uint8Array> {
+    this.#stderr ??= this.files[2].toReadable();
+    return this.#stderr;
+  }
+
+  kill(signal: SignalName | number = "SIGTERM", { group = false }: { group?: boolean } = {}): boolean {
+    const number = signalNumber(signal);
+    if (group ? this.#hasFinished : this.#hasExited) return false;
+    this.#machine.host.call((kernel) => {
+      if (group) kernel.signal_realm(this.#realm, this.pid, number);
+      else kernel.sys_kill(this.pid, number);
+    });
+    return true;
+  }
+
+  /** Kills it and all its descendants. */
+  destroy(reason: string): void {
+    if (this.#hasFinished) return;
+    this.reason ??= reason;
+    this.#machine.host.call((kernel) => kernel.signal_realm(this.#realm, 0, signalNumber("SIGKILL")));
+  }
+
+  #describe(status: number): ExitStatus {
+    const signal = status & 0x7f;
+    if (!signal) return { code: status >> 8, signal: null };
+    return { code: null, signal: signalName(signal), ...(this.reason && { reason: this.reason }) };
+  }
+
+  /** Leaves nothing in the kernel, even if the output is never read. */
+  #release(): void {
+    if (this.#machine.host.isClosed) return;
+    const [stdin, stdout, stderr] = this.files;
+    stdin.close();
+    stdout.detach();
+    stderr.detach();
+    this.#machine.host.call((kernel) => kernel.release_realm(this.#realm));
+  }
+}

@@ -1,0 +1,46 @@
+import type { calls } from "../abi/calls.js";
+
+type Calls = typeof calls;
+
+/** The `wakefd_v1` calls. An `offset` argument and a wide result are bigints. */
+export type Syscalls = {
+  readonly [Name in keyof Calls as `sys_${Name}`]: (...args: (number | bigint)[]) => Calls[Name] extends { wide: true } ? bigint : number;
+};
+
+/** What only the host may call; assembly/control describes each. Threads and realms are kernel addresses. */
+export interface Control {
+  readonly memory: WebAssembly.Memory;
+  readonly table: WebAssembly.Table;
+  readonly put256: WebAssembly.ExportValue;
+
+  boot(slot: number, wallTime: number): number;
+  schedule(): number;
+  next_deadline(): number;
+  enter_host(): number;
+  leave_host(token: number): void;
+  live_objects(): number;
+  bytes_in_use(): number;
+  fail_allocation(count: number): number;
+
+  create_realm(memoryLimit: number): number;
+  set_realm_limit(realm: number, resource: number, limit: number): void;
+  release_realm(realm: number): void;
+  signal_realm(realm: number, group: number, signal: number): void;
+  create_process(realm: number, argv: number, envp: number): number;
+  pid_of(thread: number): number;
+  give_descriptor(thread: number, fd: number, target: number): number;
+  start_process(thread: number): void;
+  abandon_process(thread: number): void;
+  terminal_pipe(fds: number, rows: number, columns: number): number;
+  post_eventfd(fd: number): number;
+
+  set_image(thread: number, strand: number, slot: number, flags: number, hiddenPages: number, lowest: number): void;
+  complete(thread: number, result: number): void;
+  commit_exec(thread: number): number;
+  exit_thread(): void;
+  terminate(status: number): void;
+  fault(signal: number, code: number): number;
+  is_dying(): number;
+}
+
+export type KernelExports = Syscalls & Control & WebAssembly.Exports;

@@ -1,0 +1,48 @@
+import { WakefdError } from "../errors.js";
+
+/** What one spawned program may use, together with its descendants. */
+export interface Limits {
+  /** Bytes of linear memory, for each process. */
+  memory: number;
+  /** Bytes of kernel objects and buffered data. */
+  kernelMemory: number;
+  processes: number;
+  threads: number;
+  /** For each process: the highest RLIMIT_NOFILE. */
+  descriptors: number;
+  /** Entries of epoll sets. */
+  watches: number;
+  /** POSIX timers. */
+  timers: number;
+  queuedSignals: number;
+}
+
+const MIB = 2 ** 20;
+
+const DEFAULT_LIMITS: Limits = {
+  memory: 2048 * MIB,
+  kernelMemory: 256 * MIB,
+  processes: 1024,
+  threads: 16384,
+  descriptors: 2 ** 20,
+  watches: 2 ** 20,
+  timers: 65536,
+  queuedSignals: 65536,
+};
+
+/** In the order of `Resource` in assembly/task/realm.ts. */
+export const REALM_LIMITS = ["processes", "threads", "descriptors", "watches", "timers", "queuedSignals"] as const;
+
+/** The defaults, overridden by each layer in turn. */
+export function resolveLimits(...layers: (Partial<Limits> | undefined)[]): Limits {
+  const limits = { ...DEFAULT_LIMITS };
+  for (const [name, value] of layers.flatMap((layer) => Object.entries(layer ?? {}))) {
+    if (!(name in limits)) throw new WakefdError("EINVAL", `there is no limit named ${name}`);
+    if (value === undefined) continue;
+    if (typeof value !== "number" || !(value >= 0)) {
+      throw new WakefdError("EINVAL", `the limit ${name} must be a number that is not negative, not ${value}`);
+    }
+    limits[name as keyof Limits] = value;
+  }
+  return limits;
+}

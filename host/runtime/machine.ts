@@ -1,0 +1,108 @@
+import { accessorUrl, kernelUrl } from "../assets.js";
+import { type HostClock, RealClock } from "./clock.js";
+import { EventLoop } from "./event-loop.js";
+import { HostProcess } from "./host-process.js";
+import { ImageSlots } from "./image-slots.js";
+import type { KernelExports } from "./kernel-exports.js";
+import { MemoryView } from "./memory-view.js";
+import type { Platform } from "./platform.js";
+import { createStackProbe } from "./stack-probe.js";
+import { Tasks } from "./tasks.js";
+
+/** What `schedule` returns when every task waits. A negative number asks for the host's turn. */
+const NOTHING_TO_RUN = 0;
+
+interface Modules {
+  readonly kernel: WebAssembly.Module;
+  readonly accessor: WebAssembly.Module;
+  readonly probe: WebAssembly.ExportValue;
+}
+
+let modules: Modules | undefined;
+
+/** One instance of the kernel, with all that drives it. */
+export class Machine {
+  readonly kernel: KernelExports;
+  readonly view: MemoryView;
+  readonly slots: ImageSlots;
+  readonly tasks: Tasks;
+  readonly host: HostProcess;
+  readonly loop: EventLoop;
+  /** Each is called once and removed. They run inside the kernel, so they must not call it. */
+  readonly onProcessEnd = new Map<number, (status: number) => void>();
+  readonly onRealmEnd = new Map<number, () => void>();
+
+  static async boot(platform: Platform, clock: HostClock = new RealClock()): Promise<Machine> {
+    if (!modules) {
+      const [kernel, accessor] = await Promise.all([platform.compile(kernelUrl()), platform.compile(accessorUrl())]);
+      modules = { kernel, accessor, probe: createStackProbe() };
+    }
+    return new Machine(platform, clock, modules);
+  }
+
+  private constructor(platform: Platform, clock: HostClock, { kernel, accessor, probe }: Modules) {
+    const kick = (): void => this.loop.kick();
+    const host = { ...this.#imports(clock), probe_stack: probe };
+    this.loop = new EventLoop(platform, clock, () => this.#work());
+    this.kernel = new WebAssembly.Instance(kernel, { host }).exports as KernelExports;
+    this.view = new MemoryView(this.kernel.memory);
+    this.slots = new ImageSlots(this.kernel, accessor);
+    this.tasks = new Tasks(this.kernel, this.slots, kick);
+    const hostView = new MemoryView(new WebAssembly.Memory({ initial: 2 }));
+    this.host = new HostProcess(this.kernel, hostView, this.kernel.boot(this.slots.add(hostView), clock.epoch), kick);
+  }
+
+  /** Runs tasks until none can or the host is due. Returns as `Work`. */
+  runTasks(): number {
+    const { schedule } = this.kernel;
+    let next = schedule();
+    for (; next > 0; next = schedule()) this.tasks.run(next);
+    return next === NOTHING_TO_RUN ? this.kernel.next_deadline() : 0;
+  }
+
+  #work(): number {
+    const deadline = this.runTasks();
+    return !this.host.isClosed && this.host.serve() ? 0 : deadline;
+  }
+
+  /** See assembly/host.ts. */
+  #imports(clock: HostClock): WebAssembly.ModuleImports {
+    const takeListener = <T>(listeners: Map<number, T>, key: number): T | undefined => {
+      const listener = listeners.get(key);
+      listeners.delete(key);
+      return listener;
+    };
+    return {
+      abandon: () => {
+        throw new WebAssembly.RuntimeError("a call was made by a thread that is not running");
+      },
+      now: () => clock.now(),
+      tick: () => (this.loop.turnIsOver() ? 1 : 0),
+      fill_random: (address: number, count: number) => {
+        crypto.getRandomValues(this.view.range(address, count));
+      },
+      copy_from_guest: (slot: number, from: number, to: number, count: number) => {
+        this.view.bytes.set(this.slots.viewAt(slot).range(from, count), to);
+      },
+      copy_to_guest: (slot: number, from: number, to: number, count: number) => {
+        this.slots.viewAt(slot).bytes.set(this.view.range(from, count), to >>> 0);
+      },
+      clone_image: (_pid: number, unusedStart: number, unusedEnd: number) => this.tasks.cloneImage(unusedStart, unusedEnd),
+      end_image: (slot: number) => this.tasks.endImage(slot),
+      clone_strand: (thread: number, slot: number) => this.tasks.cloneStrand(thread, slot),
+      create_strand: (thread: number, argument: number) => this.tasks.createStrand(thread, argument),
+      end_strand: (strand: number) => this.tasks.endStrand(strand),
+      save_context: (buffer: number, capacity: number) => {
+        this.tasks.answerWhenParked((strand) => strand.saveContext(buffer, capacity));
+      },
+      restore_context: (buffer: number, size: number) => {
+        this.tasks.answerWhenParked((strand) => strand.restoreContext(buffer, size));
+      },
+      load_program: (path: number, length: number) => {
+        void this.tasks.exec(new TextDecoder().decode(this.view.range(path, length)));
+      },
+      process_ended: (pid: number, status: number) => takeListener(this.onProcessEnd, pid)?.(status),
+      realm_emptied: (realm: number) => takeListener(this.onRealmEnd, realm)?.(),
+    };
+  }
+}

@@ -1,0 +1,111 @@
+import { errno } from "../abi/errno.js";
+import { type Image, MAX_CONTEXT_BYTES, type Occupant } from "./image.js";
+import type { Job } from "./job.js";
+
+type Entry = (...args: unknown[]) => unknown;
+
+/** Below this many words, a loop beats making a subarray. */
+const LOOP_WORDS = 96;
+const NO_WORDS = new Int32Array();
+
+function copyWords(to: Int32Array, toIndex: number, from: Int32Array, fromIndex: number, count: number): void {
+  if (count > LOOP_WORDS) to.set(from.subarray(fromIndex, fromIndex + count), toIndex);
+  else for (let index = 0; index < count; index++) to[toIndex + index] = from[fromIndex + index];
+}
+
+/**
+ * The host's half of a thread: the export that it is in and, while it is parked, its call stack. That context stays in
+ * the image's scratch area until another strand of the image runs, so a switch between processes copies nothing.
+ */
+export class Strand implements Occupant {
+  /** The kernel's half. */
+  readonly thread: number;
+  readonly pid: number;
+  readonly job: Job;
+  readonly image: Image;
+  entryName = "";
+  args: readonly unknown[] = [];
+  /** What the export returned. */
+  returned: unknown;
+  /** Runs once, when the strand has next parked. */
+  afterParking: (() => void) | undefined;
+  #entry: Entry = () => {};
+  #context = NO_WORDS;
+  /** 0 unless it is parked. */
+  #contextWords = 0;
+
+  constructor(thread: number, pid: number, job: Job, image: Image) {
+    this.thread = thread;
+    this.pid = pid;
+    this.job = job;
+    this.image = image;
+  }
+
+  /** Its next run calls this export on a fresh stack. */
+  enter(name: string, args: readonly unknown[] = this.args): void {
+    this.entryName = name;
+    this.args = args;
+    this.#entry = this.image.exports[name] as Entry;
+    this.#contextWords = 0;
+  }
+
+  /** Runs guest code. Returns true if it has parked, and false if its export has returned. Throws on a trap. */
+  run(): boolean {
+    const { image, args } = this;
+    const movesIn = image.occupant !== this;
+    if (movesIn) {
+      image.occupant?.vacate();
+      image.occupant = this;
+      copyWords(image.view.words, image.contextIndex, this.#context, 0, this.#contextWords);
+    }
+    if (this.#contextWords) image.rewind(this.#contextWords * 4, movesIn ? 1 : 0);
+    const entry = this.#entry;
+    this.returned = args.length <= 1 ? entry(args[0]) : entry(...args);
+    const bytes = image.unwound();
+    if (bytes >>> 0 > MAX_CONTEXT_BYTES) throw new WebAssembly.RuntimeError("the saved call stack is out of bounds");
+    this.#contextWords = bytes >> 2;
+    return bytes !== 0;
+  }
+
+  vacate(): void {
+    const { image } = this;
+    if (image.occupant !== this) return;
+    image.occupant = undefined;
+    this.#load(image.view.words, image.contextIndex, this.#contextWords);
+  }
+
+  /** Takes a copy of the call stack of a strand that has just parked. */
+  copyStackOf(other: Strand): void {
+    this.enter(other.entryName, other.args);
+    this.#load(other.image.view.words, other.image.contextIndex, other.#contextWords);
+  }
+
+  /** `context_save`, once parked: the index of its export, then the context. Returns the size. */
+  saveContext(buffer: number, capacity: number): number {
+    const { view, contextIndex, family } = this.image;
+    const size = 4 + this.#contextWords * 4;
+    if (size > capacity >>> 0) return size;
+    view.bytes.copyWithin((buffer >>> 0) + 4, contextIndex * 4, contextIndex * 4 + size - 4);
+    new DataView(view.bytes.buffer).setUint32(buffer >>> 0, family.program.entries.indexOf(this.entryName), true);
+    return size;
+  }
+
+  /** `context_restore`, once parked. */
+  restoreContext(buffer: number, size: number): number {
+    const { image } = this;
+    if (size < 8 || size % 4 || size - 4 > MAX_CONTEXT_BYTES) return -errno.EINVAL;
+    const saved = new Int32Array(image.view.range(buffer, size).slice().buffer);
+    const name = image.family.program.entries[saved[0]];
+    if (name === undefined) return -errno.EINVAL;
+    image.occupant = undefined;
+    this.enter(name);
+    this.#load(saved, 1, saved.length - 1);
+    return 0;
+  }
+
+  #load(from: Int32Array, index: number, count: number): void {
+    if (this.#context.length < count) this.#context = new Int32Array(count + (count >> 1));
+    copyWords(this.#context, 0, from, index, count);
+    this.#contextWords = count;
+  }
+}

@@ -1,0 +1,37 @@
+import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
+import type { Step } from "./step.js";
+
+/** The name of each entry point in dist/. */
+const ENTRY_POINTS = {
+  index: "host/index.ts",
+  "index.node": "host/index.node.ts",
+  cli: "host/cli/main.ts",
+};
+
+export const bundle: Step = {
+  name: "bundle",
+  inputs: ["host", "scripts/build/bundle.ts"],
+  outputs: Object.keys(ENTRY_POINTS).map((name) => `dist/${name}.js`),
+  async run() {
+    const { build } = await import("esbuild");
+    for (const file of existsSync("dist") ? readdirSync("dist") : []) {
+      if (file.endsWith(".js")) rmSync(`dist/${file}`);
+    }
+    await build({
+      entryPoints: ENTRY_POINTS,
+      outdir: "dist",
+      bundle: true,
+      splitting: true,
+      format: "esm",
+      platform: "neutral",
+      mainFields: ["module", "main"],
+      target: "es2022",
+      external: ["node:*", "@yowasp/clang", "assemblyscript"],
+      // Names stay, so that stack traces can be read.
+      minifySyntax: true,
+      minifyWhitespace: true,
+      logLevel: "warning",
+    });
+    chmodSync("dist/cli.js", 0o755);
+  },
+};
