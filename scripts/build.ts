@@ -1,10 +1,12 @@
 /** `npm run build [-- STEP...]`: builds what is stale, or only the named steps. */
+import { bundle } from "./build/bundle.js";
 import { cPrototypes } from "./build/c-prototypes.js";
 import { sdk } from "./build/sdk.js";
 import { kernel } from "./build/kernel.js";
 import { runIfStale } from "./build/step.js";
+import { types } from "./build/types.js";
 
-const steps = [kernel, cPrototypes, sdk];
+const steps = [kernel, cPrototypes, sdk, bundle, types];
 const wanted = process.argv.slice(2);
 
 for (const step of steps) {

@@ -17,9 +17,16 @@ export async function main(args: readonly string[]): Promise<number> {
     return 0;
   }
   const program = await compileProgram(await load(argv[0], options));
-  const kernel = await RunningKernel.create(nodePlatform, { programs: await loadPrograms(options), onCrash: reportCrash });
+  const kernel = await RunningKernel.create(nodePlatform, {
+    programs: await loadPrograms(options),
+    onCrash: reportCrash,
+  });
   try {
-    const child = await kernel.spawn(program.module, { args: argv, env: environment(options), ...(await describeStdio()) });
+    const child = await kernel.spawn(program.module, {
+      args: argv,
+      env: environment(options),
+      ...(await describeStdio()),
+    });
     // A guest with no safepoints may never let a signal listener run, so its signals keep their default effect on us.
     return await supervise(child, program.hasSafepoints);
   } finally {
@@ -58,7 +65,9 @@ async function loadPrograms(options: RunOptions): Promise<Record<string, BufferS
 }
 
 function environment(options: RunOptions): Record<string, string | undefined> {
-  return Object.fromEntries((options.env ?? []).map(splitAssignment).map(([name, value]) => [name, value ?? process.env[name]]));
+  return Object.fromEntries(
+    (options.env ?? []).map(splitAssignment).map(([name, value]) => [name, value ?? process.env[name]]),
+  );
 }
 
 function reportCrash({ pid, signal, message, stack }: Crash): void {

@@ -67,7 +67,10 @@ export class HostProcess {
     const { words } = this.view;
     words[ARGUMENTS / 4] = events | EPOLLONESHOT;
     words[ARGUMENTS / 4 + 2] = fd;
-    checked(this.call((kernel) => kernel.sys_epoll_ctl(this.#epoll, op, fd, ARGUMENTS)), "waiting for a descriptor");
+    checked(
+      this.call((kernel) => kernel.sys_epoll_ctl(this.#epoll, op, fd, ARGUMENTS)),
+      "waiting for a descriptor",
+    );
     this.#listeners.set(fd, listener);
   }
 

@@ -32,13 +32,18 @@ export class Family {
   get traits(): [flags: number, hiddenPages: number, lowestAddress: number] {
     const { hasSafepoints, imports } = this.program;
     // To WASI, address 0 is like any other.
-    const usesLinuxCalls = imports.some(({ module, name }) => module === ABI_MODULE && !/^(memory|safepoint)$/.test(name));
+    const usesLinuxCalls = imports.some(
+      ({ module, name }) => module === ABI_MODULE && !/^(memory|safepoint)$/.test(name),
+    );
     return [CAN_UNWIND | (hasSafepoints ? HAS_FUEL : 0), SCRATCH_PAGES, usesLinuxCalls ? 1 : 0];
   }
 
   create(pages: number = this.program.initialPages): Image {
     if (pages > this.#maximumPages) {
-      throw new WakefdError("ENOMEM", `the module needs ${(pages - SCRATCH_PAGES) * PAGE_BYTES} bytes, over its memory limit`);
+      throw new WakefdError(
+        "ENOMEM",
+        `the module needs ${(pages - SCRATCH_PAGES) * PAGE_BYTES} bytes, over its memory limit`,
+      );
     }
     try {
       const memory = new WebAssembly.Memory({ initial: pages, maximum: this.#maximumPages });

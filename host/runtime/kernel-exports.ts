@@ -4,7 +4,9 @@ type Calls = typeof calls;
 
 /** The `wakefd_v1` calls. An `offset` argument and a wide result are bigints. */
 export type Syscalls = {
-  readonly [Name in keyof Calls as `sys_${Name}`]: (...args: (number | bigint)[]) => Calls[Name] extends { wide: true } ? bigint : number;
+  readonly [Name in keyof Calls as `sys_${Name}`]: (
+    ...args: (number | bigint)[]
+  ) => Calls[Name] extends { wide: true } ? bigint : number;
 };
 
 /** What only the host may call; assembly/control describes each. Threads and realms are kernel addresses. */

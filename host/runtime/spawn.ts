@@ -25,7 +25,10 @@ export async function spawn(
   const { args = ["program"], env = {} } = options;
   const limits = resolveLimits(defaults.limits, options.limits);
   const environment = Object.entries(env).flatMap(([name, value]) => (value === undefined ? [] : [`${name}=${value}`]));
-  if (!Array.isArray(args) || [...args, ...environment].some((text) => typeof text !== "string" || text.includes("\0"))) {
+  if (
+    !Array.isArray(args) ||
+    [...args, ...environment].some((text) => typeof text !== "string" || text.includes("\0"))
+  ) {
     throw new WakefdError("EINVAL", "args and env must hold strings with no NUL character");
   }
   const program = await compileProgram(source);
@@ -100,10 +103,18 @@ function storeVectors(host: HostProcess, vectors: readonly (readonly string[])[]
 }
 
 /** Gives the process one end of a new pipe as descriptor `target`, and returns the other. */
-function connect(host: HostProcess, kernel: KernelExports, thread: number, target: number, options: SpawnOptions): HostFile {
+function connect(
+  host: HostProcess,
+  kernel: KernelExports,
+  thread: number,
+  target: number,
+  options: SpawnOptions,
+): HostFile {
   const { terminal, stderr } = options;
   const isTerminal = terminal && (terminal.descriptors?.includes(target) ?? true);
-  const opened = isTerminal ? kernel.terminal_pipe(ARGUMENTS, terminal.rows, terminal.columns) : kernel.sys_pipe2(ARGUMENTS, 0);
+  const opened = isTerminal
+    ? kernel.terminal_pipe(ARGUMENTS, terminal.rows, terminal.columns)
+    : kernel.sys_pipe2(ARGUMENTS, 0);
   checked(opened, "opening the standard streams");
   const [reader, writer] = host.descriptorPair;
   const [guestEnd, hostEnd] = target === 0 ? [reader, writer] : [writer, reader];

@@ -30,6 +30,7 @@ export const bundle: Step = {
       // Names stay, so that stack traces can be read.
       minifySyntax: true,
       minifyWhitespace: true,
+      lineLimit: 200,
       logLevel: "warning",
     });
     chmodSync("dist/cli.js", 0o755);

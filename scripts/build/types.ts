@@ -8,6 +8,8 @@ export const types: Step = {
   outputs: ["dist/types/index.d.ts"],
   run() {
     rmSync("dist/types", { recursive: true, force: true });
-    execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json"], { stdio: "inherit" });
+    execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json"], {
+      stdio: "inherit",
+    });
   },
 };
