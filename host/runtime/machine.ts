@@ -1,4 +1,5 @@
 import { accessorUrl, kernelUrl } from "../assets.js";
+import { FileGateway } from "../files/gateway.js";
 import { type HostClock, RealClock } from "./clock.js";
 import { EventLoop } from "./event-loop.js";
 import { HostProcess } from "./host-process.js";
@@ -28,6 +29,7 @@ export class Machine {
   readonly tasks: Tasks;
   readonly host: HostProcess;
   readonly loop: EventLoop;
+  readonly files = new FileGateway();
   /** Each is called once and removed. They run inside the kernel, so they must not call it. */
   readonly onProcessEnd = new Map<number, (status: number) => void>();
   readonly onRealmEnd = new Map<number, () => void>();
@@ -76,6 +78,7 @@ export class Machine {
       abandon: () => {
         throw new WebAssembly.RuntimeError("a call was made by a thread that is not running");
       },
+      file_call: this.files.call,
       now: () => clock.now(),
       tick: () => (this.loop.turnIsOver() ? 1 : 0),
       fill_random: (address: number, count: number) => {
