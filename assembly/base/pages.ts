@@ -14,7 +14,7 @@ const MAX_ORDER: u32 = 16;
 /** Addresses stay below this, so the host can take them as signed. */
 const ADDRESS_LIMIT: usize = 0x7ff00000;
 const DESCRIPTOR_SHIFT: usize = 5;
-const DESCRIPTORS: usize = 1 << 16;
+const DESCRIPTORS: usize = 1 << 18;
 const FIRST_BLOCK: usize = DESCRIPTORS + ((ADDRESS_LIMIT >> PAGE_SHIFT) << DESCRIPTOR_SHIFT);
 /** Memory grows by this order where it can: each growth detaches the host's views. */
 const GROWTH_ORDER: u32 = 6;
