@@ -1,5 +1,6 @@
 /* wakefd only: changes scheduling, and relies on there being one core. */
 #include "threaded.h"
+#include <sys/sysinfo.h>
 
 static pthread_mutex_t *outer, *inner;
 static sem_t semaphore;
@@ -156,7 +157,7 @@ CASE(ceiling_raises_the_owner_and_refuses_a_higher_thread) {
 CASE(there_is_one_processor) {
     cpu_set_t set;
     MUST(pthread_getaffinity_np(pthread_self(), sizeof set, &set));
-    CHECK(CPU_COUNT(&set) == 1 && CPU_ISSET(0, &set) && sched_getcpu() == 0);
+    CHECK(CPU_COUNT(&set) == 1 && CPU_ISSET(0, &set) && sched_getcpu() == 0 && get_nprocs() == 1);
     CPU_SET(5, &set);
     CHECK_OK(sched_setaffinity(0, sizeof set, &set));
     CPU_CLR(0, &set);

@@ -1,6 +1,7 @@
 /* Processor sets. There is one processor, number 0, and every thread runs on it. */
 #include <stdlib.h>
-#include <string.h>
+#include <sys/sysinfo.h>
+#include <unistd.h>
 
 #include "thread.h"
 
@@ -20,6 +21,14 @@ static int get_affinity(pid_t tid, size_t size, cpu_set_t *set) {
 static int set_affinity(pid_t tid, size_t size, const cpu_set_t *set) {
   int error = set ? check_thread(tid) : EFAULT;
   return error || CPU_ISSET_S(0, size, set) ? error : EINVAL;
+}
+
+LIBC int get_nprocs(void) {
+  return sysconf(_SC_NPROCESSORS_ONLN);
+}
+
+LIBC int get_nprocs_conf(void) {
+  return sysconf(_SC_NPROCESSORS_CONF);
 }
 
 LIBC int sched_getcpu(void) {
