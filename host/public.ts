@@ -1,6 +1,8 @@
 /** What the entry points for Node and for the web both export. */
 export type { SignalName } from "./abi/signals.js";
 export { WakefdError } from "./errors.js";
+export { createFileSystem } from "./files/gateway.js";
+export type { FileSystem, FileSystemOptions, MountSource } from "./files/options.js";
 export type { Child, ExitStatus, Kernel, KernelOptions, SpawnOptions, Terminal } from "./runtime/api.js";
 export type { Limits } from "./runtime/limits.js";
 export type { ProgramSource } from "./runtime/program.js";

@@ -33,6 +33,8 @@ export function wasiFileType(mode: u32): u32 {
 
 export const FDFLAG_APPEND = 1;
 export const FDFLAG_NONBLOCK = 4;
+/** DSYNC and SYNC, which no file tells apart. */
+export const FDFLAGS_SYNC = 2 | 16;
 
 export const RIGHT_READ: u64 = 1 << 1;
 export const RIGHT_SEEK: u64 = 1 << 2;

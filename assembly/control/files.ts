@@ -1,6 +1,9 @@
 /** What the host's file system asks of the kernel. */
+import { AT_FDCWD } from "../abi/file";
+import { startPath } from "../fs/path";
 import { preopenRoot } from "../fs/preopen";
-import { fill_random } from "../host";
+import { identifyCaller } from "../fs/request";
+import { fill_random, reserve_stack } from "../host";
 import { current } from "../task/current";
 import { Thread } from "../task/thread";
 import { updateClocks } from "../time/timekeeping";
@@ -20,4 +23,14 @@ export function file_random(address: usize, count: u32): void {
 
 export function preopen_root(thread: usize): i32 {
   return preopenRoot(changetype<Thread>(thread).process);
+}
+
+/** For `load_program`: begins a request whose path starts at the caller's working directory. */
+export function begin_file_request(): usize {
+  startPath(0, AT_FDCWD, 0);
+  return identifyCaller();
+}
+
+export function reserve_file_stack(): void {
+  reserve_stack();
 }

@@ -91,20 +91,24 @@ export const BUFFER = STORAGE + HEADER_BYTES;
 /** Two timespecs. */
 export const TIMES = BUFFER + 2 * PATH_MAX;
 
-/** Makes a request for the caller, and returns a count or an errno. */
-export function ask(operation: Operation, handle: Handle, first: i64 = 0, second: i64 = 0, third: i32 = 0): i64 {
-  reserve_stack();
+/** Says in the request who the caller is. Returns its address. */
+export function identifyCaller(): usize {
   const process = current.process;
-  const maxFileSize = process.limit(RLIMIT_FSIZE).soft;
-  request.maxFileSize = f64(maxFileSize);
+  request.maxFileSize = f64(process.limit(RLIMIT_FSIZE).soft);
   request.realm = process.realm;
   request.pid = process.pid;
   request.umask = process.umask;
   request.uid = process.uid.effective;
   request.gid = process.gid.effective;
-  const result = i64(file_call(STORAGE, operation, handle, f64(first), f64(second), third));
+  return STORAGE;
+}
+
+/** Makes a request for the caller, and returns a count or an errno. */
+export function ask(operation: Operation, handle: Handle, first: i64 = 0, second: i64 = 0, third: i32 = 0): i64 {
+  reserve_stack();
+  const result = i64(file_call(identifyCaller(), operation, handle, f64(first), f64(second), third));
   cpu.spend(CALL_COST);
-  if (result == EFBIG && maxFileSize != RLIM_INFINITY) signalCaller(SIGXFSZ);
+  if (result == EFBIG && current.process.limit(RLIMIT_FSIZE).soft != RLIM_INFINITY) signalCaller(SIGXFSZ);
   return result;
 }
 
@@ -113,7 +117,7 @@ export function askOfPaths(operation: Operation, first: i32 = 0, second: i32 = 0
   return i32(ask(operation, ROOT, first, second, third));
 }
 
-/** May happen while any process is current, or none. */
+/** May happen in the middle of any change, so it is the host that looks whether the stack has room. */
 export function closeHandle(handle: Handle): void {
   if (handle > FIRST_DIRECTORY) file_call(STORAGE, Operation.Close, handle, 0, 0, 0);
 }

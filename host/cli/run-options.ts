@@ -9,12 +9,16 @@ Runs a C or C++ source, or a .wasm. The exit status is the program's, or 128 + t
 SIGINT, SIGTERM, SIGQUIT, SIGHUP and SIGUSR2 go to the program; a third Ctrl-C within two seconds kills it.
 
   --env NAME[=VALUE]        set a variable, or pass on this process's own; the environment starts empty
+  --dir HOST[::GUEST][:ro]  let the program use a directory of this machine; all else is in memory
+  --cwd GUEST               start in this directory instead of /
   --program PATH=FILE       let the program exec FILE as PATH
   --no-preempt              leave out safepoints: loops that make no call cannot be interrupted
 `;
 
 const OPTIONS = {
   env: { type: "string", multiple: true },
+  dir: { type: "string", multiple: true },
+  cwd: { type: "string" },
   program: { type: "string", multiple: true },
   "no-preempt": { type: "boolean" },
   help: { type: "boolean", short: "h" },

@@ -6,6 +6,7 @@ import { RunningKernel } from "../runtime/kernel.js";
 import { compileProgram } from "../runtime/program.js";
 import type { Crash } from "../runtime/trap.js";
 import { loadProgram } from "../toolchain/load-program.js";
+import { grantDirectories } from "./directories.js";
 import { forwardSignals } from "./forward-signals.js";
 import { HELP, parseRunArguments, type RunOptions, splitAssignment } from "./run-options.js";
 import { describeStdio, drainOutput, feedInput } from "./stdio.js";
@@ -16,6 +17,7 @@ export async function main(args: readonly string[]): Promise<number> {
     process.stdout.write(HELP);
     return 0;
   }
+  const fileSystem = await grantDirectories(options.dir);
   const program = await compileProgram(await load(argv[0], options));
   const kernel = await RunningKernel.create(nodePlatform, {
     programs: await loadPrograms(options),
@@ -24,6 +26,8 @@ export async function main(args: readonly string[]): Promise<number> {
   try {
     const child = await kernel.spawn(program.module, {
       args: argv,
+      fileSystem,
+      cwd: options.cwd,
       env: environment(options),
       ...(await describeStdio()),
     });

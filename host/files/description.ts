@@ -55,6 +55,11 @@ export class RegularFile extends Description {
     return offset > MAX_FILE_SIZE ? 0 : this.inode.contents.read(into, offset);
   }
 
+  readAll(): Uint8Array<ArrayBuffer> {
+    const bytes = new Uint8Array(this.size());
+    return bytes.subarray(0, this.read(bytes, 0));
+  }
+
   override write(bytes: Uint8Array, offset: number, caller: Caller): number {
     return write(this.inode, bytes, offset, caller);
   }

@@ -1,19 +1,20 @@
 import { WakefdError } from "../errors.js";
+import { resolveLimits } from "../runtime/limits.js";
 import { type Backend, fail } from "../wasi/backend.js";
 import { BrowserShimBackend } from "../wasi/browser-shim.js";
 import { WasmerBackend } from "../wasi/wasmer.js";
+import { hasWasmMagic } from "../wasm/sections.js";
 import { setPermissions } from "./attributes.js";
 import type { Caller } from "./caller.js";
+import { RegularFile } from "./description.js";
 import type { Entry } from "./entry.js";
-import { S_IFDIR, S_IFREG } from "./inode.js";
+import { S_IFDIR } from "./inode.js";
 import { type Mount, Quota } from "./mount.js";
 import { create, remove } from "./names.js";
 import { O_CREAT, O_RDONLY, O_TRUNC, O_WRONLY, open } from "./open.js";
 import type { FileSystem, FileSystemOptions, MountSource } from "./options.js";
 import { Tree } from "./tree.js";
 import { find, locate, type Start } from "./walk.js";
-
-const DEFAULT_MAX_BYTES = 512 << 20;
 
 /** The application, which has no descriptors and no limits of a process. */
 const HOST: Caller = {
@@ -31,10 +32,6 @@ const abandoned = new FinalizationRegistry(release);
 
 function release(backends: Backend[]): void {
   for (const backend of backends.splice(0)) backend.release?.();
-}
-
-function isModule(bytes: Uint8Array): boolean {
-  return [0, 0x61, 0x73, 0x6d].every((byte, index) => bytes[index] === byte);
 }
 
 /** Runs `action`, and says in any failure what it was. */
@@ -68,9 +65,7 @@ export class MountedFileSystem implements FileSystem {
     return explaining("read", path, () => {
       const file = open(this.#start, path, O_RDONLY, 0, HOST);
       try {
-        if (file.inode.type !== S_IFREG) fail(file.inode.isDirectory ? "EISDIR" : "EINVAL");
-        const bytes = new Uint8Array(file.size());
-        return bytes.subarray(0, file.read(bytes, 0, HOST));
+        return file instanceof RegularFile ? file.readAll() : fail(file.inode.isDirectory ? "EISDIR" : "EINVAL");
       } finally {
         file.close();
       }
@@ -88,7 +83,7 @@ export class MountedFileSystem implements FileSystem {
         this.#start,
         path,
         O_WRONLY | O_CREAT | O_TRUNC,
-        mode ?? (isModule(bytes) ? 0o755 : 0o644),
+        mode ?? (hasWasmMagic(bytes) ? 0o755 : 0o644),
         HOST,
       );
       try {
@@ -173,7 +168,7 @@ function sortMounts(mounts: NonNullable<FileSystemOptions["mounts"]>) {
 export async function mountFileSystem(options: FileSystemOptions, now = HOST.now()): Promise<MountedFileSystem> {
   const { files = {}, maxBytes } = options;
   if (maxBytes !== undefined && !(maxBytes >= 0)) throw new WakefdError("EINVAL", "maxBytes must be a number of bytes");
-  const quota = new Quota(maxBytes ?? DEFAULT_MAX_BYTES);
+  const quota = new Quota(maxBytes ?? resolveLimits().fileBytes);
   const hostQuota = maxBytes === undefined ? new Quota(Number.POSITIVE_INFINITY) : quota;
   const mounts = sortMounts(options.mounts ?? {});
   const backends: Backend[] = [];
@@ -202,7 +197,7 @@ export async function mountFileSystem(options: FileSystemOptions, now = HOST.now
 }
 
 /** For a guest that can name sockets but cannot make a file. It loads no runtime. */
-export function mountNamesOnly(now: bigint): MountedFileSystem {
-  const mount = { device: 2, readOnly: false, exclusive: true, quota: new Quota(DEFAULT_MAX_BYTES) };
+export function mountNamesOnly(maxBytes: number, now: bigint): MountedFileSystem {
+  const mount = { device: 2, readOnly: false, exclusive: true, quota: new Quota(maxBytes) };
   return new MountedFileSystem(new Tree(mount, now), []);
 }

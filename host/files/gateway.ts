@@ -1,9 +1,8 @@
 /** All of the file system that is in the core. The rest is loaded for the first guest that needs it. */
-import type { FileOptions, FileSystem, FileSystemOptions } from "./options.js";
+import { errno } from "../abi/errno.js";
+import type { FileSystem, FileSystemOptions } from "./options.js";
 import type { FileExports } from "./request.js";
-import type { FileServer } from "./server.js";
-
-const ENOENT = 2;
+import type { FileServer, Grant } from "./server.js";
 
 /** Imports that take a path: Linux's `...at` calls, and WASI's. */
 const PATH_CALL = /^(?!fstat$)(path_\w+|fd_prestat_get|\w+at2?|chdir|getcwd|execve)$/;
@@ -21,22 +20,20 @@ export class FileGateway {
 
   /** The kernel's `file_call` import. */
   readonly call: FileServer["call"] = (request, operation, handle, first, second, third) =>
-    this.#server?.call(request, operation, handle, first, second, third) ?? -ENOENT;
+    this.#server?.call(request, operation, handle, first, second, third) ?? -errno.ENOENT;
 
   /** Gives files to a new realm, if its first program, which has these imports, could tell. */
-  async mount(
-    kernel: FileExports,
-    realm: number,
-    imports: readonly string[],
-    options: FileOptions,
-    now: bigint,
-  ): Promise<void> {
-    const storesFiles = imports.some((name) => PATH_CALL.test(name));
-    if (!storesFiles && !imports.some((name) => NAMING_CALL.test(name))) return;
+  async mount(kernel: FileExports, realm: number, imports: readonly { name: string }[], grant: Grant): Promise<void> {
+    const storesFiles = imports.some(({ name }) => PATH_CALL.test(name));
+    if (!storesFiles && !imports.some(({ name }) => NAMING_CALL.test(name))) return;
     const { FileServer } = await import("./server.js");
     this.#server ??= new FileServer(kernel);
-    await this.#server.mount(realm, options, storesFiles, now);
+    await this.#server.mount(realm, grant, storesFiles);
   }
+
+  /** A program that can call `execve` has files. */
+  readonly loadProgram: FileServer["loadProgram"] = (path, compile) =>
+    (this.#server as FileServer).loadProgram(path, compile);
 
   unmount(realm: number): void {
     this.#server?.unmount(realm);

@@ -42,6 +42,8 @@ export class Inode {
   status: Status | undefined;
   /** `permissions` may differ from the backend's. */
   permissionsStale = false;
+  /** The program that `execve` made of the bytes. Dropped when they change. */
+  compiled: unknown;
   /** Bytes from the start that `fallocate` has paid for. May exceed `size`. */
   reserved = 0;
   /** Bytes taken from the mount's quota. A file that was there before costs only what is added. */
@@ -82,6 +84,7 @@ export class Inode {
     if (times && times.changed !== before?.changed) {
       this.times.changed = times.changed;
       this.permissionsStale = true;
+      this.compiled = undefined;
     }
     this.size = status.size;
     this.status = status;
@@ -95,6 +98,7 @@ export class Inode {
 
   touch(now: bigint): void {
     this.times.modified = this.times.changed = now;
+    this.compiled = undefined;
   }
 
   /** Records a new size and reservation, and settles the quota. */

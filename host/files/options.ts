@@ -37,7 +37,7 @@ export interface FileSystem extends Disposable {
   remove(path: string): void;
 }
 
-/** The options of `spawn` that concern files. */
+/** The options of `createKernel` and `spawn` that concern files. */
 export interface FileOptions {
   /** By default a guest gets an empty one of its own, in memory. */
   readonly fileSystem?: FileSystem;

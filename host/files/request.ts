@@ -3,6 +3,10 @@ import { fail } from "../wasi/backend.js";
 /** What the file system needs of the kernel's instance. */
 export interface FileExports {
   readonly memory: WebAssembly.Memory;
+  begin_file_request(): number;
+  /** Throws unless the stack has room for a call into a backend. */
+  reserve_file_stack(): void;
+  preopen_root(thread: number): number;
   file_time(): bigint;
   file_random(address: number, count: number): void;
   descriptor_capacity(): number;

@@ -1,59 +1,57 @@
 /** The entry of the part that is loaded on first use: it serves one kernel's requests. */
+import { errno } from "../abi/errno.js";
 import { WakefdError } from "../errors.js";
 import { MountedFileSystem, mountFileSystem, mountNamesOnly } from "./file-system.js";
 import { OPERATIONS } from "./operations.js";
 import type { FileOptions } from "./options.js";
+import { loadProgram } from "./program.js";
 import type { FileExports } from "./request.js";
 import { Session } from "./session.js";
 
 export { mountFileSystem };
 
-/** Linux's numbers for what a backend or the path layer can throw. Anything else is EIO. The host's EMFILE is no fault of the guest's. */
+export interface Grant extends FileOptions {
+  /** For a file system of the realm's own: its limit, and the time of its making. */
+  readonly maxBytes: number;
+  readonly now: bigint;
+}
+
+/** What a backend or the path layer can throw. The host's EMFILE is no fault of the guest's. */
 const ERRNOS: Record<string, number> = {
-  EPERM: 1,
-  ENOENT: 2,
-  EIO: 5,
+  ...errno,
   ENXIO: 6,
-  EBADF: 9,
-  ENOMEM: 12,
-  EACCES: 13,
   EBUSY: 16,
-  EEXIST: 17,
   EXDEV: 18,
   ENODEV: 19,
-  ENOTDIR: 20,
   EISDIR: 21,
-  EINVAL: 22,
   ENFILE: 23,
   EMFILE: 23,
   ETXTBSY: 26,
   EFBIG: 27,
-  ENOSPC: 28,
   EROFS: 30,
   EMLINK: 31,
-  ENAMETOOLONG: 36,
   ENOTEMPTY: 39,
-  ELOOP: 40,
   EOVERFLOW: 75,
   EILSEQ: 84,
-  EOPNOTSUPP: 95,
-  ECONNREFUSED: 111,
   EDQUOT: 122,
 };
 
 export class FileServer {
+  readonly #kernel: FileExports;
   readonly #session: Session;
 
   constructor(kernel: FileExports) {
+    this.#kernel = kernel;
     this.#session = new Session(kernel);
   }
 
-  /** Gives a realm the file system that `options` name, or else one of its own. */
-  async mount(realm: number, { fileSystem, cwd = "/" }: FileOptions, storesFiles: boolean, now: bigint): Promise<void> {
+  /** Gives a realm the file system that it is granted, or else one of its own. */
+  async mount(realm: number, { fileSystem, cwd = "/", maxBytes, now }: Grant, storesFiles: boolean): Promise<void> {
     if (fileSystem !== undefined && !(fileSystem instanceof MountedFileSystem)) {
       throw new WakefdError("EINVAL", "fileSystem must be what createFileSystem resolves to");
     }
-    const mounted = fileSystem ?? (storesFiles ? await mountFileSystem({}, now) : mountNamesOnly(now));
+    const mounted =
+      fileSystem ?? (storesFiles ? await mountFileSystem({ maxBytes }, now) : mountNamesOnly(maxBytes, now));
     try {
       this.#session.mount(realm, mounted, mounted.directory(cwd));
     } finally {
@@ -72,8 +70,14 @@ export class FileServer {
       const result = OPERATIONS[operation](this.#session, handle, first, second, third);
       return typeof result === "number" ? result : 0;
     } catch (error) {
-      return -(ERRNOS[(error as WakefdError | undefined)?.code ?? ""] ?? ERRNOS.EIO);
+      return -(ERRNOS[(error as WakefdError | undefined)?.code ?? ""] ?? errno.EIO);
     }
+  }
+
+  /** Only from within the kernel's `load_program`. */
+  loadProgram<T>(path: string, compile: (bytes: Uint8Array<ArrayBuffer>) => T): T {
+    this.#session.request.begin(this.#kernel.begin_file_request());
+    return loadProgram(this.#session.start(0), path, compile);
   }
 
   dispose(): void {

@@ -1,13 +1,14 @@
 /** The public types. */
 import type { SignalName } from "../abi/signals.js";
+import type { FileOptions } from "../files/options.js";
 import type { Limits } from "./limits.js";
 import type { ProgramSource } from "./program.js";
 import type { Crash } from "./trap.js";
 
-export interface KernelOptions {
+export interface KernelOptions extends FileOptions {
   /** Defaults for each `spawn`. */
   limits?: Partial<Limits>;
-  /** What guests can `execve`, by path. */
+  /** What guests can `execve`, by path, besides the modules in their file system. */
   programs?: Readonly<Record<string, ProgramSource>>;
   /** Called when any process dies of a trap. */
   onCrash?(crash: Crash): void;

@@ -89,6 +89,7 @@ export class SpawnedChild implements Child {
     stdin.close();
     stdout.detach();
     stderr.detach();
+    this.#machine.files.unmount(this.#realm);
     this.#machine.host.call((kernel) => kernel.release_realm(this.#realm));
   }
 }

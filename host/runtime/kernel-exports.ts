@@ -1,4 +1,5 @@
 import type { calls } from "../abi/calls.js";
+import type { FileExports } from "../files/request.js";
 
 type Calls = typeof calls;
 
@@ -45,4 +46,4 @@ export interface Control {
   is_dying(): number;
 }
 
-export type KernelExports = Syscalls & Control & WebAssembly.Exports;
+export type KernelExports = Syscalls & Control & FileExports & WebAssembly.Exports;

@@ -39,6 +39,7 @@ export class RunningKernel implements Kernel {
       if (host.isClosed) return;
       while (this.machine.runTasks() === 0);
       for (const { files } of this.#children) for (const output of files.slice(1)) output.detach();
+      this.machine.files.dispose();
       host.close();
     });
   }

@@ -15,6 +15,8 @@ export interface Limits {
   /** POSIX timers. */
   timers: number;
   queuedSignals: number;
+  /** Bytes in its own file system. One that is given to it has its own `maxBytes`. */
+  fileBytes: number;
 }
 
 const MIB = 2 ** 20;
@@ -28,6 +30,7 @@ const DEFAULT_LIMITS: Limits = {
   watches: 2 ** 20,
   timers: 65536,
   queuedSignals: 65536,
+  fileBytes: 512 * MIB,
 };
 
 /** In the order of `Resource` in assembly/task/realm.ts. */

@@ -43,8 +43,7 @@ export async function spawn(
       const registered = sources.get(path);
       if (registered && !compiled.has(path)) compiled.set(path, await compileProgram(registered));
       const found = path === OWN_PROGRAM ? caller : compiled.get(path);
-      if (!found) throw new WakefdError("ENOENT", `no program is registered as ${path}`);
-      return found;
+      return found ?? machine.files.loadProgram(path, compileProgram);
     },
     crashed(crash) {
       if (crash.pid === child.pid) child.reason = [crash.message, ...crash.stack].join("\n    at ");
@@ -55,6 +54,10 @@ export async function spawn(
 
   const undo: ((kernel: KernelExports) => void)[] = [(kernel) => kernel.release_realm(job.realm)];
   try {
+    const { fileSystem = defaults.fileSystem, cwd = defaults.cwd } = options;
+    const grant = { fileSystem, cwd, maxBytes: limits.fileBytes, now: host.call((kernel) => kernel.file_time()) };
+    await machine.files.mount(machine.kernel, job.realm, program.imports, grant);
+    undo.push(() => machine.files.unmount(job.realm));
     const image = await tasks.load(job, program);
     undo.push(() => image.family.retire(image));
     return host.call((kernel) => {

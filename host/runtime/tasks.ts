@@ -57,6 +57,7 @@ export class Tasks {
     strand.enter(image.exports[START_FUNCTION] ? START_FUNCTION : MAIN);
     this.#images.set(image.slot, image);
     this.#kernel.set_image(thread, this.#add(strand), image.slot, ...image.family.traits);
+    if (image.family.program.imports.some(({ name }) => name === "fd_prestat_get")) this.#kernel.preopen_root(thread);
   }
 
   /** Runs a strand until it parks or ends. */

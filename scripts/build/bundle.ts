@@ -1,5 +1,6 @@
 import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
 import type { Step } from "./step.js";
+import { wasmerPlugin } from "./wasmer-plugin.js";
 
 /** The name of each entry point in dist/. */
 const ENTRY_POINTS = {
@@ -10,7 +11,7 @@ const ENTRY_POINTS = {
 
 export const bundle: Step = {
   name: "bundle",
-  inputs: ["host", "scripts/build/bundle.ts"],
+  inputs: ["host", "scripts/build/bundle.ts", "scripts/build/wasmer-plugin.ts"],
   outputs: Object.keys(ENTRY_POINTS).map((name) => `dist/${name}.js`),
   async run() {
     const { build } = await import("esbuild");
@@ -27,6 +28,7 @@ export const bundle: Step = {
       mainFields: ["module", "main"],
       target: "es2022",
       external: ["node:*", "@yowasp/clang", "assemblyscript"],
+      plugins: [wasmerPlugin],
       // Names stay, so that stack traces can be read.
       minifySyntax: true,
       minifyWhitespace: true,

@@ -1,10 +1,22 @@
 import { EBADF, EFAULT, EINVAL, EISDIR, EOPNOTSUPP, Errno, OK } from "../../abi/errno";
-import { F_SETFL, O_APPEND, O_NONBLOCK, S_IFDIR, S_IFMT, SEEK_CUR, SEEK_END, STAT_BYTES, Stat } from "../../abi/file";
+import {
+  F_SETFL,
+  O_APPEND,
+  O_DSYNC,
+  O_NONBLOCK,
+  S_IFDIR,
+  S_IFMT,
+  SEEK_CUR,
+  SEEK_END,
+  STAT_BYTES,
+  Stat,
+} from "../../abi/file";
 import { SECOND } from "../../abi/time";
 import {
   ALL_RIGHTS,
   FDFLAG_APPEND,
   FDFLAG_NONBLOCK,
+  FDFLAGS_SYNC,
   RIGHT_READ,
   RIGHT_SEEK,
   RIGHT_TELL,
@@ -83,7 +95,8 @@ export function wasi_fd_fdstat_get(fd: i32, address: Pointer): Errno {
   const status = stage<Stat>(STAT_BYTES);
   const error = file.stat(status);
   if (error) return error;
-  const flags = (file.flags & O_APPEND ? FDFLAG_APPEND : 0) | (file.isNonBlocking ? FDFLAG_NONBLOCK : 0);
+  let flags = (file.flags & O_APPEND ? FDFLAG_APPEND : 0) | (file.isNonBlocking ? FDFLAG_NONBLOCK : 0);
+  if (file.flags & O_DSYNC) flags |= FDFLAGS_SYNC;
   let rights = ALL_RIGHTS;
   if (!file.isReadable) rights &= ~RIGHT_READ;
   if (!file.isWritable) rights &= ~RIGHT_WRITE;

@@ -22,7 +22,7 @@ import {
   UTIME_OMIT,
 } from "../../abi/file";
 import { SECOND } from "../../abi/time";
-import { FDFLAG_APPEND, FDFLAG_NONBLOCK, RIGHT_READ, RIGHT_WRITE } from "../../abi/wasi";
+import { FDFLAG_APPEND, FDFLAG_NONBLOCK, FDFLAGS_SYNC, RIGHT_READ, RIGHT_WRITE } from "../../abi/wasi";
 import { stage } from "../../base/staging";
 import { asHostFile } from "../../fs/host-file";
 import { openPath, statPath } from "../../fs/open";
@@ -39,8 +39,6 @@ const OFLAG_CREAT = 1;
 const OFLAG_DIRECTORY = 2;
 const OFLAG_EXCL = 4;
 const OFLAG_TRUNC = 8;
-/** DSYNC and SYNC. */
-const FDFLAGS_SYNC = 2 | 16;
 /** For the access time. The next two bits are for the modification time. */
 const TIME_GIVEN = 1;
 const TIME_NOW = 2;
