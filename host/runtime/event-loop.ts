@@ -39,12 +39,15 @@ export class EventLoop {
     else this.#platform.soon(this.#startTurn);
   }
 
+  /** Whoever drives the kernel from now on is not interrupted. */
   stop(): void {
     this.#isStopped = true;
+    this.#turnEnd = Infinity;
     this.#sleepUntil(Infinity);
   }
 
   readonly #startTurn = (): void => {
+    if (this.#isStopped) return;
     this.#turnEnd = performance.now() + TURN_MILLISECONDS;
     this.#continueTurn();
   };

@@ -3,6 +3,14 @@ import { type Step, writeOutput } from "./step.js";
 
 const ENTRIES = "build/kernel.ts";
 
+/** WAKEFD_KERNEL picks one. `debug` builds in a fraction of the time; both it and `profile` keep function names. */
+const PROFILES: Record<string, readonly string[]> = {
+  release: [],
+  profile: ["--debug"],
+  debug: ["--debug", "--optimizeLevel", "0"],
+};
+const profile = process.env.WAKEFD_KERNEL ?? "release";
+
 /** Compiles AssemblyScript with the options of asconfig.json. */
 export async function compileAssemblyScript(
   entry: string,
@@ -17,13 +25,12 @@ export async function compileAssemblyScript(
 
 export const kernel: Step = {
   name: "kernel",
+  variant: profile,
   inputs: ["assembly", "asconfig.json", "host/abi", "scripts/build/kernel.ts", "scripts/build/kernel-entries.ts"],
   outputs: ["dist/kernel.wasm", "dist/accessor.wasm"],
   async run() {
     writeOutput(ENTRIES, kernelEntries());
-    // WAKEFD_KERNEL_NAMES keeps function names, for profiles and stack traces.
-    const names = process.env.WAKEFD_KERNEL_NAMES ? ["--debug"] : [];
-    await compileAssemblyScript(ENTRIES, "dist/kernel.wasm", ["--exportTable", ...names]);
+    await compileAssemblyScript(ENTRIES, "dist/kernel.wasm", ["--exportTable", ...PROFILES[profile]]);
     await compileAssemblyScript("assembly/guest/accessor.ts", "dist/accessor.wasm", [
       "--importMemory",
       "--noExportMemory",

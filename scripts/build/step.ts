@@ -7,6 +7,8 @@ export interface Step {
   readonly name: string;
   /** Files and folders whose contents decide the outputs. */
   readonly inputs: readonly string[];
+  /** Anything else that decides them. */
+  readonly variant?: string;
   readonly outputs: readonly string[];
   run(): Promise<void> | void;
 }
@@ -25,7 +27,7 @@ export function writeOutput(path: string, contents: string | Uint8Array): void {
 
 /** Runs the step unless its inputs are what they were when it last succeeded. */
 export async function runIfStale(step: Step): Promise<void> {
-  const hash = createHash("sha256");
+  const hash = createHash("sha256").update(step.variant ?? "");
   for (const file of step.inputs.flatMap(filesUnder)) hash.update(file).update(readFileSync(file));
   const digest = hash.digest("hex");
   const stamp = join("build", "stamps", step.name);
