@@ -1,6 +1,7 @@
 /* Opening and closing named semaphores. Each open of one semaphore gives the same address. */
 #include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "semaphore.h"
 
@@ -13,9 +14,10 @@ void __wakefd_forget_semaphore_lock(void) {
   lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
 }
 
-static const char *without_leading_slashes(const char *name) {
-  while (name && *name == '/') name++;
-  return name;
+/* Drops leading slashes. A name with any other becomes the empty one, which the kernel refuses. */
+static const char *kernel_name(const char *name) {
+  name += strspn(name, "/");
+  return strchr(name, '/') ? "" : name;
 }
 
 /* Returns the handle's record, which is `spare` if it had none. */
@@ -43,7 +45,7 @@ LIBC sem_t *sem_open(const char *name, int flags, ...) {
   struct semaphore *spare = malloc(sizeof(sem_t));
   if (!spare) return SEM_FAILED;
   pthread_mutex_lock(&lock);
-  int handle = SYSCALL_RAW(sem_open, without_leading_slashes(name), flags, mode, value);
+  int handle = SYSCALL_RAW(sem_open, kernel_name(name), flags, mode, value);
   struct semaphore *semaphore = handle < 0 ? NULL : record_open(handle, spare);
   pthread_mutex_unlock(&lock);
   if (semaphore != spare) free(spare);
@@ -70,5 +72,5 @@ LIBC int sem_close(sem_t *semaphore) {
 }
 
 LIBC int sem_unlink(const char *name) {
-  return SYSCALL(sem_unlink, without_leading_slashes(name));
+  return SYSCALL(sem_unlink, kernel_name(name));
 }

@@ -39,7 +39,9 @@ LIBC int sem_trywait(sem_t *public) {
 }
 
 static int take(struct semaphore *semaphore, struct deadline deadline) {
-  if (semaphore->is_named) return SYSCALL_CANCEL(sem_clockwait, semaphore->handle, deadline.clock, deadline.time);
+  if (semaphore->is_named) {
+    return SYSCALL_CANCEL(sem_clockwait, semaphore->handle, deadline.clock, kernel_time(deadline));
+  }
   if (UNLIKELY(__wakefd_cancel_requests)) __wakefd_test_cancel();
   for (int options = 0; semaphore->value == 0; options = OVERTAKEN) {
     int error = __wakefd_queue_wait(&semaphore->queue, deadline, options | CANCELLABLE | INTERRUPTIBLE);

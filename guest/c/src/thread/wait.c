@@ -4,11 +4,9 @@
 
 int __wakefd_futex_wait(int *word, int expected, struct deadline deadline, int options) {
   if (!is_valid_time(deadline.time)) return EINVAL;
-  /* The kernel takes a time before 1970 for an invalid one. */
-  if (deadline.time && deadline.time->tv_sec < 0) return ETIMEDOUT;
   int operation = FUTEX_WAIT_BITSET_PRIVATE | (deadline.clock == CLOCK_REALTIME ? FUTEX_CLOCK_REALTIME : 0);
   int error = -INVOKE(options & CANCELLABLE ? SETTLE_CANCEL : 0,
-                      __wakefd_futex(word, operation, expected, deadline.time, NULL, FUTEX_BITSET_MATCH_ANY));
+                      __wakefd_futex(word, operation, expected, kernel_time(deadline), NULL, FUTEX_BITSET_MATCH_ANY));
   return error == EAGAIN || (error == EINTR && !(options & INTERRUPTIBLE)) ? 0 : error;
 }
 

@@ -28,6 +28,12 @@ static inline bool is_valid_time(const struct timespec *time) {
   return !time || (unsigned long)time->tv_nsec < 1000000000;
 }
 
+/* The kernel takes a time before 1970 for an invalid one, where the library must say that it has passed. */
+static inline const struct timespec *kernel_time(struct deadline deadline) {
+  static const struct timespec epoch;
+  return deadline.time && deadline.time->tv_sec < 0 ? &epoch : deadline.time;
+}
+
 /* Blocks if `*word` is `expected`. Returns 0, which may be spurious, or ETIMEDOUT, EINVAL or EINTR. */
 int __wakefd_futex_wait(int *word, int expected, struct deadline deadline, int options);
 void __wakefd_futex_wake(int *word, int count);
