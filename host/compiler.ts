@@ -1,0 +1,2 @@
+/** `wakefd/compiler`. */
+export { type Compiled, type CompileOptions, compile } from "./toolchain/compile.js";
