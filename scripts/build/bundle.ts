@@ -6,6 +6,8 @@ import { wasmerPlugin } from "./wasmer-plugin.js";
 const ENTRY_POINTS = {
   index: "host/index.ts",
   "index.node": "host/index.node.ts",
+  compiler: "host/compiler.ts",
+  "compiler.node": "host/toolchain/compile.node.ts",
   cli: "host/cli/main.ts",
 };
 
