@@ -73,7 +73,10 @@ export function endProcess(process: Process): void {
 
   notifyParent(process);
   process_ended(process.pid, process.status);
-  if (--realm.liveProcesses == 0) realm_emptied(changetype<usize>(realm));
+  if (--realm.liveProcesses == 0) {
+    realm.endTimeLimits();
+    realm_emptied(changetype<usize>(realm));
+  }
   const action = process.parent.actions.of(SIGCHLD);
   if (process.parent.pid == HOST_PID || action.handler == SIG_IGN || action.flags & SA_NOCLDWAIT) process.delete();
 }

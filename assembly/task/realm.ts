@@ -4,6 +4,8 @@ import { create, destroy, Heap } from "../base/heap";
 import { Link, List } from "../base/list";
 import { Quota } from "../base/quota";
 import { drop, Shared } from "../base/shared";
+import { CpuClock } from "../time/cpu-clock";
+import { Timer } from "../time/timer";
 import { WallClock } from "../time/wall-clock";
 import { RunGroup, runQueue } from "./run-queue";
 
@@ -19,6 +21,13 @@ export const enum Resource {
   Count,
 }
 
+/** A limit that a realm is killed for reaching. The host knows them by number. */
+export const enum Excess {
+  None,
+  CpuTime,
+  WallTime,
+}
+
 /**
  * A program that the host started, with all its descendants: a machine of its own. Processes see and signal only
  * their own realm, and share its limits, its wall clock, its network and its turn on the processor.
@@ -29,6 +38,11 @@ export class Realm extends Shared {
   wallClock: WallClock;
   /** Processes that have not ended. */
   liveProcesses: u32;
+  /** Only if its processor time is limited. */
+  cpuClock: CpuClock | null;
+  cpuTimer: Timer | null;
+  wallTimer: Timer | null;
+  excess: Excess;
 
   // Owned by higher layers, made on first use, and released with the realm.
   network: Shared | null;
@@ -67,7 +81,17 @@ export class Realm extends Shared {
     return rlimit == RLIMIT_SIGPENDING ? this.quota(Resource.Signals).limit : RLIM_INFINITY;
   }
 
+  /** An armed timer would keep the host waiting for nothing. */
+  endTimeLimits(): void {
+    if (this.cpuTimer) this.cpuTimer!.delete();
+    if (this.wallTimer) this.wallTimer!.delete();
+    this.cpuTimer = null;
+    this.wallTimer = null;
+  }
+
   override dispose(): void {
+    this.endTimeLimits();
+    drop(this.cpuClock);
     drop(this.network);
     drop(this.mounts);
     drop(this.semaphores);

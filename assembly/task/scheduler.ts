@@ -91,10 +91,11 @@ function switchTo(thread: Thread): void {
   const process = thread.process;
   const image = process.image;
   // Other processes are charged by sampling, at each tick.
-  if (process.isMetered || scheduler.wasMetered) catchUp();
+  if (process.isMetered || scheduler.wasMetered || meter.realm != process.realm.cpuClock) catchUp();
   scheduler.wasMetered = process.isMetered;
   meter.thread = thread.cpuClock;
   meter.process = process.cpuClock;
+  meter.realm = process.realm.cpuClock;
   current.select(thread);
 
   const lastRun = changetype<Thread | null>(process.lastRun);

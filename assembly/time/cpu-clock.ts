@@ -4,7 +4,7 @@ import { List } from "../base/list";
 import { time } from "./monotonic-clock";
 import { Clock, Timer } from "./timer";
 
-/** The processor time of a thread or a process. It moves only when the scheduler charges it. */
+/** The processor time of a thread, a process or a realm. It moves only when the scheduler charges it. */
 export class CpuClock extends Clock {
   private armedStorage: u64;
   used: Nanoseconds;
@@ -56,6 +56,7 @@ export class CpuClock extends Clock {
 class Meter {
   thread: CpuClock | null;
   process: CpuClock | null;
+  realm: CpuClock | null;
   private chargedUntil: Nanoseconds;
 
   /** Charges the time up to the last reading of the host's clock. */
@@ -65,6 +66,7 @@ class Meter {
       const elapsed = time.now - this.chargedUntil;
       thread.used += elapsed;
       this.process!.used += elapsed;
+      if (this.realm) this.realm!.used += elapsed;
     }
     this.chargedUntil = time.now;
   }
@@ -74,6 +76,7 @@ class Meter {
     if (!thread) return;
     thread.expireTimers();
     this.process!.expireTimers();
+    if (this.realm) this.realm!.expireTimers();
   }
 }
 

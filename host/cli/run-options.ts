@@ -12,6 +12,9 @@ SIGINT, SIGTERM, SIGQUIT, SIGHUP and SIGUSR2 go to the program; a third Ctrl-C w
   --dir HOST[::GUEST][:ro]  let the program use a directory of this machine; all else is in memory
   --cwd GUEST               start in this directory instead of /
   --program PATH=FILE       let the program exec FILE as PATH
+  --timeout DURATION        kill the program and its descendants after this long: 500ms, 1s, 2m
+  --memory SIZE             the most memory that each process may have: 512K, 64M, 1G
+  --limit NAME=VALUE        set any limit, such as cpuTime=2s or processes=8; see docs/sandbox.md
   --no-preempt              leave out safepoints: loops that make no call cannot be interrupted
 `;
 
@@ -20,6 +23,9 @@ const OPTIONS = {
   dir: { type: "string", multiple: true },
   cwd: { type: "string" },
   program: { type: "string", multiple: true },
+  timeout: { type: "string" },
+  memory: { type: "string" },
+  limit: { type: "string", multiple: true },
   "no-preempt": { type: "boolean" },
   help: { type: "boolean", short: "h" },
 } as const satisfies ParseArgsConfig["options"];

@@ -8,6 +8,7 @@ import type { Crash } from "../runtime/trap.js";
 import { loadProgram } from "../toolchain/load-program.js";
 import { grantDirectories } from "./directories.js";
 import { forwardSignals } from "./forward-signals.js";
+import { limitsOf } from "./limits.js";
 import { HELP, parseRunArguments, type RunOptions, splitAssignment } from "./run-options.js";
 import { describeStdio, drainOutput, feedInput } from "./stdio.js";
 
@@ -17,10 +18,12 @@ export async function main(args: readonly string[]): Promise<number> {
     process.stdout.write(HELP);
     return 0;
   }
+  const limits = limitsOf(options);
   const fileSystem = await grantDirectories(options.dir);
   const program = await compileProgram(await load(argv[0], options));
   const kernel = await RunningKernel.create(nodePlatform, {
     programs: await loadPrograms(options),
+    limits,
     onCrash: reportCrash,
   });
   try {
@@ -51,6 +54,7 @@ async function supervise(child: SpawnedChild, forwards: boolean): Promise<number
   stopFeeding();
   stopForwarding();
   await output;
+  if (child.excess) console.error(`wakefd: killed: ${child.excess}`);
   const { code, signal } = await child.exited;
   return signal ? 128 + signalNumber(signal) : (code as number);
 }

@@ -1,6 +1,8 @@
 import { type SignalName, signalName, signalNumber } from "../abi/signals.js";
 import type { Child, ExitStatus } from "./api.js";
 import type { HostFile } from "./host-file.js";
+import type { Job } from "./job.js";
+import { describeExcess } from "./limits.js";
 import type { Machine } from "./machine.js";
 
 /** The host's ends of descriptors 0, 1 and 2. */
@@ -15,6 +17,8 @@ export class SpawnedChild implements Child {
   readonly files: StandardFiles;
   /** Why the host or a trap is ending it. */
   reason: string | undefined;
+  /** The limit that it or its descendants were killed for. Known once it has exited, and final once it has finished. */
+  excess: string | undefined;
   readonly #machine: Machine;
   readonly #realm: number;
   #hasExited = false;
@@ -24,16 +28,23 @@ export class SpawnedChild implements Child {
   #stderr: ReadableStream<Uint8Array> | undefined;
 
   /** Takes over the host's reference to the realm. */
-  constructor(machine: Machine, realm: number, pid: number, files: StandardFiles) {
+  constructor(machine: Machine, { realm, limits }: Job, pid: number, files: StandardFiles) {
     this.pid = pid;
     this.files = files;
     this.#machine = machine;
     this.#realm = realm;
+    const noteExcess = (): void => {
+      this.excess = describeExcess(machine.kernel.excess_of(realm), limits);
+      this.reason ??= this.excess;
+    };
     this.exited = new Promise((resolve) => {
       machine.onProcessEnd.set(pid, (status) => {
         this.#hasExited = true;
         // After the realm's own clean-up, if this was its last process.
-        queueMicrotask(() => resolve(this.#describe(status)));
+        queueMicrotask(() => {
+          noteExcess();
+          resolve(this.#describe(status));
+        });
       });
     });
     this.finished = new Promise<void>((resolve) => {
@@ -41,7 +52,10 @@ export class SpawnedChild implements Child {
         this.#hasFinished = true;
         resolve();
       });
-    }).then(() => this.#release());
+    }).then(() => {
+      noteExcess();
+      this.#release();
+    });
   }
 
   get stdin(): WritableStream<Uint8Array> {

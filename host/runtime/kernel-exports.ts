@@ -27,6 +27,8 @@ export interface Control {
 
   create_realm(memoryLimit: number): number;
   set_realm_limit(realm: number, resource: number, limit: number): void;
+  limit_time(realm: number, cpuTime: number, wallTime: number): number;
+  excess_of(realm: number): number;
   release_realm(realm: number): void;
   signal_realm(realm: number, group: number, signal: number): void;
   create_process(realm: number, argv: number, envp: number): number;

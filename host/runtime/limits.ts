@@ -17,6 +17,10 @@ export interface Limits {
   queuedSignals: number;
   /** Bytes in its own file system. One that is given to it has its own `maxBytes`. */
   fileBytes: number;
+  /** Milliseconds on the processor, after which all its processes are killed. */
+  cpuTime: number;
+  /** Milliseconds from its start, after which all its processes are killed. */
+  wallTime: number;
 }
 
 const MIB = 2 ** 20;
@@ -31,16 +35,27 @@ const DEFAULT_LIMITS: Limits = {
   timers: 65536,
   queuedSignals: 65536,
   fileBytes: 512 * MIB,
+  cpuTime: Infinity,
+  wallTime: Infinity,
 };
 
 /** In the order of `Resource` in assembly/task/realm.ts. */
 export const REALM_LIMITS = ["processes", "threads", "descriptors", "watches", "timers", "queuedSignals"] as const;
 
+/** In the order of `Excess` in assembly/task/realm.ts. */
+const FATAL_LIMITS = [undefined, "cpuTime", "wallTime"] as const;
+
+export function describeExcess(excess: number, limits: Limits): string | undefined {
+  const name = FATAL_LIMITS[excess];
+  return name && `the ${name} limit of ${limits[name]} ms was reached`;
+}
+
 /** The defaults, overridden by each layer in turn. */
 export function resolveLimits(...layers: (Partial<Limits> | undefined)[]): Limits {
   const limits = { ...DEFAULT_LIMITS };
   for (const [name, value] of layers.flatMap((layer) => Object.entries(layer ?? {}))) {
-    if (!(name in limits)) throw new WakefdError("EINVAL", `there is no limit named ${name}`);
+    if (!Object.hasOwn(limits, name))
+      throw new WakefdError("EINVAL", `there is no limit named ${name}; there are ${Object.keys(limits).join(", ")}`);
     if (value === undefined) continue;
     if (typeof value !== "number" || !(value >= 0)) {
       throw new WakefdError("EINVAL", `the limit ${name} must be a number that is not negative, not ${value}`);

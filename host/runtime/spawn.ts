@@ -70,9 +70,10 @@ export async function spawn(
         return file;
       };
       const files: StandardFiles = [openStandardFile(0), openStandardFile(1), openStandardFile(2)];
+      checked(kernel.limit_time(job.realm, limits.cpuTime * 1e6, limits.wallTime * 1e6), "setting the time limits");
       tasks.begin(thread, job, image);
       kernel.start_process(thread);
-      child = new SpawnedChild(machine, job.realm, kernel.pid_of(thread), files);
+      child = new SpawnedChild(machine, job, kernel.pid_of(thread), files);
       return child;
     });
   } catch (error) {
