@@ -7,3 +7,5 @@ export type { Child, ExitStatus, Kernel, KernelOptions, SpawnOptions, Terminal }
 export type { Limits } from "./runtime/limits.js";
 export type { ProgramSource } from "./runtime/program.js";
 export type { Crash } from "./runtime/trap.js";
+export type * from "./inspect/snapshot.js";
+export type * from "./trace/events.js";

@@ -1,12 +1,13 @@
 /** The public types. */
 import type { SignalName } from "../abi/signals.js";
 import type { FileOptions } from "../files/options.js";
+import type { TraceEvent } from "../trace/events.js";
 import type { Limits } from "./limits.js";
 import type { ProgramSource } from "./program.js";
 import type { Crash } from "./trap.js";
 
-export interface KernelOptions extends FileOptions {
-  /** Defaults for each `spawn`. */
+/** What a kernel takes as defaults for each `spawn`. */
+interface SharedOptions extends FileOptions {
   limits?: Partial<Limits>;
   /** What guests can `execve`, by path, besides the modules in their file system. */
   programs?: Readonly<Record<string, ProgramSource>>;
@@ -14,7 +15,19 @@ export interface KernelOptions extends FileOptions {
   onCrash?(crash: Crash): void;
 }
 
-export interface SpawnOptions extends KernelOptions {
+export interface KernelOptions extends SharedOptions {
+  /**
+   * Under `"virtual"` and `"manual"`, time is counted in work done, and a run repeats exactly. When every task waits,
+   * a virtual clock jumps to the next deadline, and a manual one stands until `advanceClock`.
+   */
+  clock?: "real" | "virtual" | "manual";
+  /** Picks the schedule, the random bytes and the date, from 0 (the usual schedule) to 2^32 - 1. Implies virtual time. */
+  seed?: number;
+  /** Hears of every call, signal and switch, in order, between the guests' turns. */
+  trace?(event: TraceEvent): void;
+}
+
+export interface SpawnOptions extends SharedOptions {
   /** `argv`, the program's name included. The program can `execve` itself by that name. */
   args?: readonly string[];
   env?: Readonly<Record<string, string | undefined>>;
