@@ -18,13 +18,22 @@ export interface Findings {
   scripts: number;
   /** Scripts that differed once, and then agreed when Linux ran them again. */
   unsteady: number;
+  /** Scripts that differ in the way of an earlier one. */
+  repeats: number;
   /** Shrunk, each with the number of the script that found it. */
   differences: (Difference & { index: number })[];
 }
 
+/** The call that differs and its two answers, less the numbers that vary with the script. */
+function symptomOf({ script, expected, actual }: Difference): string {
+  const outline = (lines: string[]) => lines.at(-1)?.match(/^errno \d+|^0/)?.[0];
+  return [script.at(-1)?.split(" ")[0], outline(expected), outline(actual)].join();
+}
+
 /** Compares the scripts of a seed in order, until the plan is met. */
 export async function runCampaign(comparison: Comparison, plan: Plan): Promise<Findings> {
-  const findings: Findings = { calls: 0, scripts: 0, unsteady: 0, differences: [] };
+  const findings: Findings = { calls: 0, scripts: 0, unsteady: 0, repeats: 0, differences: [] };
+  const symptoms = new Set<string>();
   const hasEnough = () => findings.differences.length >= plan.maxDifferences;
   while (findings.calls < plan.calls && !hasEnough()) {
     const first = findings.scripts;
@@ -36,8 +45,12 @@ export async function runCampaign(comparison: Comparison, plan: Plan): Promise<F
       findings.scripts++;
       findings.calls += (difference?.script ?? scripts[at]).length;
       if (!difference) continue;
-      if (await comparison.isOracleUnsteady(scripts[at])) findings.unsteady++;
-      else findings.differences.push({ ...(await comparison.shrink(difference)), index: first + at });
+      if (symptoms.has(symptomOf(difference))) findings.repeats++;
+      else if (await comparison.isOracleUnsteady(scripts[at])) findings.unsteady++;
+      else {
+        symptoms.add(symptomOf(difference));
+        findings.differences.push({ ...(await comparison.shrink(difference)), index: first + at });
+      }
     }
     plan.onBatch?.(findings);
   }

@@ -32,8 +32,8 @@ function theme(name: string): ThemeName {
   return themeNames.find((known) => known === name) ?? refuse(`no theme "${name}"; there are ${themeNames.join(", ")}`);
 }
 
-function summary({ calls, scripts, differences, unsteady }: Findings): string {
-  return `${calls} calls in ${scripts} scripts: ${differences.length} differ, ${unsteady} unsteady on Linux`;
+function summary({ calls, scripts, differences, repeats, unsteady }: Findings): string {
+  return `${calls} calls in ${scripts} scripts: ${differences.length + repeats} differ, ${unsteady} unsteady on Linux`;
 }
 
 const plan = {

@@ -18,8 +18,8 @@
 #define SPARE 24
 #define DESCRIPTOR_LIMIT 40
 
-/* Outside the program's memory, and on Linux outside user space. */
-static void *volatile WILD = (void *)-4096L;
+/* Any range that starts here wraps around, whatever the size of a pointer. */
+static void *volatile WILD = (void *)-1L;
 
 struct call {
     const char *name;
