@@ -3,6 +3,7 @@ export type { SignalName } from "./abi/signals.js";
 export { WakefdError } from "./errors.js";
 export { createFileSystem } from "./files/gateway.js";
 export type { FileSystem, FileSystemOptions, MountSource } from "./files/options.js";
+export type { Connection, Listener, Service, SocketAddress } from "./net/types.js";
 export type { Child, ExitStatus, Kernel, KernelOptions, SpawnOptions, Terminal } from "./runtime/api.js";
 export type { Limits } from "./runtime/limits.js";
 export type { ProgramSource } from "./runtime/program.js";

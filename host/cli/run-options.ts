@@ -11,6 +11,9 @@ SIGINT, SIGTERM, SIGQUIT, SIGHUP and SIGUSR2 go to the program; a third Ctrl-C w
   --env NAME[=VALUE]        set a variable, or pass on this process's own; the environment starts empty
   --dir HOST[::GUEST][:ro]  let the program use a directory of this machine; all else is in memory
   --cwd GUEST               start in this directory instead of /
+  --publish [ADDR:]HOSTPORT:GUESTPORT
+                            lead TCP connections to this machine's port, by default on 127.0.0.1, to the program's
+  --allow-connect HOST:PORT let the program make TCP connections to this address; it can reach no other
   --program PATH=FILE       let the program exec FILE as PATH
   --timeout DURATION        kill the program and its descendants after this long: 500ms, 1s, 2m
   --memory SIZE             the most memory that each process may have: 512K, 64M, 1G
@@ -22,6 +25,8 @@ const OPTIONS = {
   env: { type: "string", multiple: true },
   dir: { type: "string", multiple: true },
   cwd: { type: "string" },
+  publish: { type: "string", multiple: true },
+  "allow-connect": { type: "string", multiple: true },
   program: { type: "string", multiple: true },
   timeout: { type: "string" },
   memory: { type: "string" },

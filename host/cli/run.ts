@@ -1,5 +1,6 @@
 import { signalNumber } from "../abi/signals.js";
 import { WakefdError } from "../errors.js";
+import type { Bridges } from "../node/bridges.js";
 import { nodePlatform } from "../node/platform.js";
 import type { SpawnedChild } from "../runtime/child.js";
 import { RunningKernel } from "../runtime/kernel.js";
@@ -26,17 +27,23 @@ export async function main(args: readonly string[]): Promise<number> {
     limits,
     onCrash: reportCrash,
   });
+  let bridges: Bridges | undefined;
   try {
     const child = await kernel.spawn(program.module, {
       args: argv,
       fileSystem,
       cwd: options.cwd,
       env: environment(options),
+      async prepareNetwork(network) {
+        if (!options.publish && !options["allow-connect"]) return;
+        bridges = await (await import("./network-options.js")).openBridges(network, options);
+      },
       ...(await describeStdio()),
     });
     // A guest with no safepoints may never let a signal listener run, so its signals keep their default effect on us.
     return await supervise(child, program.hasSafepoints);
   } finally {
+    await bridges?.drained();
     kernel.dispose();
   }
 }

@@ -2,6 +2,7 @@
 import type { SignalName } from "../abi/signals.js";
 import type { FileOptions } from "../files/options.js";
 import type { TraceEvent } from "../trace/events.js";
+import type { Network, Service } from "../net/types.js";
 import type { Limits } from "./limits.js";
 import type { ProgramSource } from "./program.js";
 import type { Crash } from "./trap.js";
@@ -35,6 +36,8 @@ export interface SpawnOptions extends SharedOptions {
   stderr?: "pipe" | "stdout";
   /** Makes standard streams look like a terminal, so that `isatty` holds and output is line-buffered. */
   terminal?: Terminal;
+  /** What the program can connect to from its first instruction. */
+  listen?: readonly Service[];
 }
 
 export interface Terminal {
@@ -52,7 +55,7 @@ export interface ExitStatus {
   reason?: string;
 }
 
-export interface Child {
+export interface Child extends Network {
   readonly pid: number;
   readonly stdin: WritableStream<Uint8Array>;
   /** The guest blocks once 64 KiB wait to be read. */

@@ -1,9 +1,11 @@
 import { type SignalName, signalName, signalNumber } from "../abi/signals.js";
+import type { Connection, Listener, Service, SocketAddress } from "../net/types.js";
 import type { Child, ExitStatus } from "./api.js";
 import type { HostFile } from "./host-file.js";
 import type { Job } from "./job.js";
 import { describeExcess } from "./limits.js";
 import type { Machine } from "./machine.js";
+import type { RealmNetwork } from "./realm-network.js";
 
 /** The host's ends of descriptors 0, 1 and 2. */
 export type StandardFiles = readonly [HostFile, HostFile, HostFile];
@@ -21,6 +23,7 @@ export class SpawnedChild implements Child {
   excess: string | undefined;
   readonly #machine: Machine;
   readonly #realm: number;
+  readonly #network: RealmNetwork;
   #hasExited = false;
   #hasFinished = false;
   #stdin: WritableStream<Uint8Array> | undefined;
@@ -28,11 +31,12 @@ export class SpawnedChild implements Child {
   #stderr: ReadableStream<Uint8Array> | undefined;
 
   /** Takes over the host's reference to the realm. */
-  constructor(machine: Machine, { realm, limits }: Job, pid: number, files: StandardFiles) {
+  constructor(machine: Machine, { realm, limits }: Job, pid: number, files: StandardFiles, network: RealmNetwork) {
     this.pid = pid;
     this.files = files;
     this.#machine = machine;
     this.#realm = realm;
+    this.#network = network;
     const noteExcess = (): void => {
       this.excess = describeExcess(machine.kernel.excess_of(realm), limits);
       this.reason ??= this.excess;
@@ -83,6 +87,19 @@ export class SpawnedChild implements Child {
     return true;
   }
 
+  async connect(address: SocketAddress): Promise<Connection> {
+    return (await import("../net/network.js")).connectToGuest(this.#network, address);
+  }
+
+  async listen(service: Service): Promise<Listener> {
+    return (await import("../net/network.js")).offerService(this.#network, service);
+  }
+
+  async fetch(input: Request | URL | string, init?: RequestInit): Promise<Response> {
+    const request = new Request(input, init);
+    return (await import("../net/network.js")).sendRequest(this.#network, request);
+  }
+
   /** Kills it and all its descendants. */
   destroy(reason: string): void {
     if (this.#hasFinished) return;
@@ -98,6 +115,7 @@ export class SpawnedChild implements Child {
 
   /** Leaves nothing in the kernel, even if the output is never read. */
   #release(): void {
+    this.#network.end();
     if (this.#machine.host.isClosed) return;
     const [stdin, stdout, stderr] = this.files;
     stdin.close();

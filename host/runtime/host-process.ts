@@ -15,6 +15,7 @@ const EPOLL_CTL_ADD = 1;
 const EPOLL_CTL_DEL = 2;
 const EPOLL_CTL_MOD = 3;
 const EPOLLONESHOT = 1 << 30;
+export const EPOLLET = 1 << 31;
 
 /** The host as process 1. It makes the calls that guests make, on a memory of its own, and none of them blocks. */
 export class HostProcess {
@@ -61,11 +62,11 @@ export class HostProcess {
     return [this.view.words[ARGUMENTS / 4], this.view.words[ARGUMENTS / 4 + 1]];
   }
 
-  /** Calls `listener` once, when `fd` has one of the poll bits `events`. It replaces an earlier watch on `fd`. */
-  watch(fd: number, events: number, listener: (events: number) => void): void {
+  /** Calls `listener`, by default once, when `fd` has one of the poll bits `events`. It replaces an earlier watch. */
+  watch(fd: number, events: number, listener: (events: number) => void, mode: number = EPOLLONESHOT): void {
     const op = this.#listeners.has(fd) ? EPOLL_CTL_MOD : EPOLL_CTL_ADD;
     const { words } = this.view;
-    words[ARGUMENTS / 4] = events | EPOLLONESHOT;
+    words[ARGUMENTS / 4] = events | mode;
     words[ARGUMENTS / 4 + 2] = fd;
     checked(
       this.call((kernel) => kernel.sys_epoll_ctl(this.#epoll, op, fd, ARGUMENTS)),

@@ -39,6 +39,10 @@ export interface Control {
   terminal_pipe(fds: number, rows: number, columns: number): number;
   post_eventfd(fd: number): number;
 
+  open_socket(realm: number, family: number): number;
+  screen_calls(fd: number): void;
+  answer_call(fd: number, error: number): void;
+
   set_image(thread: number, strand: number, slot: number, flags: number, hiddenPages: number, lowest: number): void;
   complete(thread: number, result: number): void;
   commit_exec(thread: number): number;

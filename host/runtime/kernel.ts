@@ -1,10 +1,10 @@
-import type { Kernel, KernelOptions, SpawnOptions } from "./api.js";
+import type { Kernel, KernelOptions } from "./api.js";
 import type { SpawnedChild } from "./child.js";
 import { resolveLimits } from "./limits.js";
 import { Machine } from "./machine.js";
 import type { Platform } from "./platform.js";
 import type { ProgramSource } from "./program.js";
-import { spawn } from "./spawn.js";
+import { type InternalSpawnOptions, spawn } from "./spawn.js";
 
 /** The `Kernel` that users get. The CLI and the tests also see its `machine`. */
 export class RunningKernel implements Kernel {
@@ -22,7 +22,7 @@ export class RunningKernel implements Kernel {
     this.#options = options;
   }
 
-  async spawn(program: ProgramSource, options: SpawnOptions = {}): Promise<SpawnedChild> {
+  async spawn(program: ProgramSource, options: InternalSpawnOptions = {}): Promise<SpawnedChild> {
     const child = await spawn(this.machine, program, options, this.#options);
     this.#children.add(child);
     void child.finished.then(() => this.#children.delete(child));

@@ -10,15 +10,22 @@ import { type Limits, REALM_LIMITS, resolveLimits } from "./limits.js";
 import { linkProgram } from "./link.js";
 import type { Machine } from "./machine.js";
 import { compileProgram, type Program, type ProgramSource } from "./program.js";
+import { RealmNetwork } from "./realm-network.js";
 
 const MAX_LIMIT = 2 ** 31 - 1;
 const OWN_PROGRAM = "/proc/self/exe";
+
+/** What the CLI may ask for besides. */
+export interface InternalSpawnOptions extends SpawnOptions {
+  /** Runs before the program does. */
+  prepareNetwork?(network: RealmNetwork): Promise<void>;
+}
 
 /** Starts a program in a realm of its own. */
 export async function spawn(
   machine: Machine,
   source: ProgramSource,
-  options: SpawnOptions,
+  options: InternalSpawnOptions,
   defaults: KernelOptions,
 ): Promise<SpawnedChild> {
   const { host, tasks } = machine;
@@ -58,6 +65,10 @@ export async function spawn(
     const grant = { fileSystem, cwd, maxBytes: limits.fileBytes, now: host.call((kernel) => kernel.file_time()) };
     await machine.files.mount(machine.kernel, job.realm, program.imports, grant);
     undo.push(() => machine.files.unmount(job.realm));
+    const network = new RealmNetwork(host, job.realm);
+    undo.push(() => network.end());
+    for (const service of options.listen ?? []) (await import("../net/network.js")).offerService(network, service);
+    await options.prepareNetwork?.(network);
     const image = await tasks.load(job, program);
     undo.push(() => image.family.retire(image));
     return host.call((kernel) => {
@@ -73,7 +84,7 @@ export async function spawn(
       checked(kernel.limit_time(job.realm, limits.cpuTime * 1e6, limits.wallTime * 1e6), "setting the time limits");
       tasks.begin(thread, job, image);
       kernel.start_process(thread);
-      child = new SpawnedChild(machine, job, kernel.pid_of(thread), files);
+      child = new SpawnedChild(machine, job, kernel.pid_of(thread), files, network);
       return child;
     });
   } catch (error) {

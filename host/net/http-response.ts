@@ -1,0 +1,129 @@
+import { WakefdError } from "../errors.js";
+
+/** The most that the head of a response, or one line of chunked framing, may take. */
+const HEAD_LIMIT = 65_536;
+const LINE_FEED = 10;
+const STATUSES_WITHOUT_BODY = [204, 205, 304];
+
+function malformed(what: string): WakefdError {
+  return new WakefdError("ERR_HTTP_RESPONSE", `the guest's HTTP response ${what}`);
+}
+
+/** Reads lines and counted runs of bytes from a stream, never more than a chunk ahead. */
+class Scanner {
+  readonly #reader: ReadableStreamDefaultReader<Uint8Array>;
+  #ahead: Uint8Array = new Uint8Array();
+  /** Bytes of lines still allowed before the next run of data. */
+  #budget = HEAD_LIMIT;
+
+  constructor(stream: ReadableStream<Uint8Array>) {
+    this.#reader = stream.getReader();
+  }
+
+  /** Up to `most` bytes, or undefined at the end. */
+  async bytes(most: number): Promise<Uint8Array | undefined> {
+    this.#budget = HEAD_LIMIT;
+    return (await this.#fill()) ? this.#take(most) : undefined;
+  }
+
+  async line(): Promise<string> {
+    let text = "";
+    while (!text.endsWith("\n")) {
+      if (!(await this.#fill())) throw malformed("ended early");
+      const piece = this.#take(this.#ahead.indexOf(LINE_FEED) + 1 || Infinity);
+      this.#budget -= piece.length;
+      if (this.#budget < 0) throw malformed(`has more than ${HEAD_LIMIT} bytes of headers`);
+      // Headers are byte strings, and no TextDecoder maps every byte to itself.
+      for (const byte of piece) text += String.fromCharCode(byte);
+    }
+    return text.replace(/\r?\n$/, "");
+  }
+
+  async #fill(): Promise<boolean> {
+    while (this.#ahead.length === 0) {
+      const { value } = await this.#reader.read();
+      if (!value) return false;
+      this.#ahead = value;
+    }
+    return true;
+  }
+
+  #take(most: number): Uint8Array {
+    const taken = this.#ahead.subarray(0, most);
+    this.#ahead = this.#ahead.subarray(taken.length);
+    return taken;
+  }
+}
+
+async function readHead(scanner: Scanner): Promise<{ status: number; statusText: string; headers: Headers }> {
+  for (;;) {
+    const start = /^HTTP\/1\.[01] ([1-5]\d\d)(?: ([\t -~\x80-\xff]*))?$/.exec(await scanner.line());
+    if (!start) throw malformed("does not start with a status line");
+    const headers = new Headers();
+    for (let line = await scanner.line(); line; line = await scanner.line()) {
+      const field = /^([\w!#$%&'*+.^`|~-]+):([^\0\r]*)$/.exec(line);
+      if (!field) throw malformed(`has a bad header: ${JSON.stringify(line.slice(0, 80))}`);
+      headers.append(field[1] as string, field[2] as string);
+    }
+    const status = Number(start[1]);
+    if (status === 101) throw malformed("switches protocols; use connect() for that");
+    if (status >= 200) return { status, statusText: start[2] ?? "", headers };
+  }
+}
+
+/** The next `length` bytes. Infinity stands for all that is left. */
+async function* counted(scanner: Scanner, length: number): AsyncGenerator<Uint8Array> {
+  for (let left = length; left > 0; ) {
+    const piece = await scanner.bytes(left);
+    if (!piece && length === Infinity) return;
+    if (!piece) throw malformed("ended early");
+    left -= piece.length;
+    yield piece;
+  }
+}
+
+async function* chunked(scanner: Scanner): AsyncGenerator<Uint8Array> {
+  for (;;) {
+    const digits = /^[\da-f]{1,12}(?=\s*(;|$))/i.exec(await scanner.line());
+    if (!digits) throw malformed("has a bad chunk size");
+    const length = Number.parseInt(digits[0], 16);
+    if (length === 0) return;
+    yield* counted(scanner, length);
+    if (await scanner.line()) throw malformed("has a chunk longer than its size");
+  }
+}
+
+function readBody(scanner: Scanner, headers: Headers): AsyncGenerator<Uint8Array> {
+  if (/chunked$/i.test(headers.get("transfer-encoding") ?? "")) return chunked(scanner);
+  const length = headers.get("content-length");
+  if (length !== null && !/^\d{1,15}$/.test(length)) throw malformed("has a bad Content-Length");
+  return counted(scanner, length === null ? Infinity : Number(length));
+}
+
+/** Parses one response, whose body is read only as fast as it is consumed. Calls `done` when it needs no more. */
+export async function readResponse(
+  source: ReadableStream<Uint8Array>,
+  method: string,
+  done: () => void,
+): Promise<Response> {
+  const scanner = new Scanner(source);
+  const head = await readHead(scanner);
+  if (method === "HEAD" || STATUSES_WITHOUT_BODY.includes(head.status)) {
+    done();
+    return new Response(null, head);
+  }
+  const pieces = readBody(scanner, head.headers);
+  const body = new ReadableStream<Uint8Array>({
+    async pull(controller) {
+      const piece = await pieces.next().catch((error) => {
+        done();
+        throw error;
+      });
+      if (!piece.done) return controller.enqueue(piece.value);
+      done();
+      controller.close();
+    },
+    cancel: done,
+  });
+  return new Response(body, head);
+}

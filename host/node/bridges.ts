@@ -1,0 +1,99 @@
+import { once } from "node:events";
+import { type AddressInfo, createConnection, createServer, type Server, type Socket } from "node:net";
+import { type ErrnoName, errno } from "../abi/errno.js";
+import { WakefdError } from "../errors.js";
+import { formatAddress } from "../net/address.js";
+import { connect, listen } from "../net/endpoints.js";
+import type { HostSocket } from "../net/host-socket.js";
+import { POLLIN } from "../runtime/host-file.js";
+import type { RealmNetwork } from "../runtime/realm-network.js";
+import { Splice } from "./splice.js";
+
+export interface HostAndPort {
+  readonly host: string;
+  readonly port: number;
+}
+
+/** The guest decides when its data leaves, with MSG_MORE and TCP_CORK, so Nagle's delay would only be a second one. */
+const SOCKET_OPTIONS = { allowHalfOpen: true, noDelay: true };
+const BACKLOG = 4096;
+/** Once the guest has ended, how long a peer may take nothing. */
+const PATIENCE_MILLISECONDS = 5000;
+
+const LISTEN_FAILURES: Readonly<Record<string, string>> = {
+  EADDRINUSE: "the port is in use",
+  EACCES: "this user may not bind that port",
+  EADDRNOTAVAIL: "this machine has no such address",
+};
+
+/** The real sockets through which one guest's network meets the machine's. */
+export class Bridges {
+  readonly #network: RealmNetwork;
+  readonly #servers: Server[] = [];
+  readonly #sockets = new Set<Socket>();
+
+  constructor(network: RealmNetwork) {
+    this.#network = network;
+    network.onEnd.add(() => {
+      for (const server of this.#servers) server.close();
+      for (const socket of this.#sockets) socket.setTimeout(PATIENCE_MILLISECONDS, () => socket.destroy());
+    });
+  }
+
+  /** Leads connections to a real address into the guest's `localhost`. Returns the real port. */
+  async publish({ host, port }: HostAndPort, guestPort: number): Promise<number> {
+    const server = createServer({ ...SOCKET_OPTIONS, pauseOnConnect: true }, (outside) => {
+      void this.#leadIn(this.#adopt(outside), guestPort);
+    });
+    try {
+      await once(server.listen({ host, port, backlog: BACKLOG }), "listening");
+    } catch (cause) {
+      const { code = "EIO", message } = cause as NodeJS.ErrnoException;
+      const reason = LISTEN_FAILURES[code] ?? message;
+      throw new WakefdError(code, `cannot publish on ${formatAddress(host, port)}: ${reason}`, { cause });
+    }
+    // Failing to accept one connection, for want of descriptors, is no reason to stop.
+    server.on("error", () => {});
+    this.#servers.push(server);
+    return (server.address() as AddressInfo).port;
+  }
+
+  /** Leads the guest's connections to an address out to the real one. */
+  allowConnect(target: HostAndPort): void {
+    listen(this.#network, target, (inside) => this.#leadOut(inside, target), true);
+  }
+
+  /** After the guest has ended: resolves when all that it sent has left. */
+  async drained(): Promise<void> {
+    await Promise.all([...this.#sockets].map((socket) => new Promise((resolve) => socket.once("close", resolve))));
+  }
+
+  async #leadIn(outside: Socket, guestPort: number): Promise<void> {
+    const inside = await connect(this.#network, guestPort).catch(() => undefined);
+    if (outside.destroyed) inside?.reset();
+    else if (inside) new Splice(inside, outside);
+    else outside.resetAndDestroy();
+  }
+
+  #leadOut(inside: HostSocket, target: HostAndPort): void {
+    const outside = this.#adopt(createConnection({ ...target, ...SOCKET_OPTIONS }).pause());
+    const fail = (): void => {
+      const { code } = (outside.errored ?? {}) as NodeJS.ErrnoException;
+      inside.answer(-(errno[code as ErrnoName] ?? errno.ENETUNREACH));
+      inside.close();
+    };
+    // Until it is answered, the only thing that the guest can do is give up.
+    inside.watchEdges(POLLIN, () => outside.destroy());
+    outside.once("close", fail).once("connect", () => {
+      outside.off("close", fail);
+      inside.answer(0);
+      new Splice(inside, outside);
+    });
+  }
+
+  #adopt(socket: Socket): Socket {
+    this.#sockets.add(socket);
+    // An error also closes the socket, which is where it is acted on.
+    return socket.on("error", () => {}).once("close", () => this.#sockets.delete(socket));
+  }
+}

@@ -1,0 +1,93 @@
+import type { Socket } from "node:net";
+import { errno } from "../abi/errno.js";
+import { CHUNK_BYTES, type HostSocket, POLLERR, POLLHUP, POLLRDHUP } from "../net/host-socket.js";
+import { POLLIN, POLLOUT } from "../runtime/host-file.js";
+
+/**
+ * Joins a socket in a guest's network to a real one. Each direction holds at most one chunk, and stops reading until
+ * that has gone, so the slower end sets the pace. A FIN or a reset is passed on after the data that came before it.
+ */
+export class Splice {
+  readonly #inside: HostSocket;
+  readonly #outside: Socket;
+  /** From outside, and not yet taken by the guest. */
+  #pending: Uint8Array | undefined;
+  /** The guest has shut its writing (POLLRDHUP), closed (POLLHUP) or reset (POLLERR). */
+  #endings = 0;
+  /** All that the guest will ever send has been read. */
+  #isDrained = false;
+  #isResetting = false;
+
+  /** `outside` is connected, paused, and allows half-open connections. */
+  constructor(inside: HostSocket, outside: Socket) {
+    this.#inside = inside;
+    this.#outside = outside;
+    inside.watchEdges(POLLIN | POLLOUT | POLLRDHUP, (events) => this.#onEvents(events));
+    outside.on("data", (chunk) => {
+      this.#pending = chunk;
+      if (!this.#sendIn()) outside.pause();
+    });
+    outside.on("end", () => this.#sendIn());
+    outside.on("drain", () => this.#sendOut());
+    outside.on("close", (hadError) => (hadError ? inside.reset() : this.#sendIn()));
+    outside.resume();
+  }
+
+  #onEvents(events: number): void {
+    this.#endings |= events & (POLLERR | POLLHUP | POLLRDHUP);
+    if (this.#pending && this.#sendIn()) this.#outside.resume();
+    if (events & POLLIN) this.#sendOut();
+  }
+
+  /** Returns false if the guest has no room for what is pending. */
+  #sendIn(): boolean {
+    while (this.#pending) {
+      const sent = this.#inside.send(this.#pending);
+      if (sent === -errno.EAGAIN) return false;
+      this.#pending = sent >= 0 && sent < this.#pending.length ? this.#pending.subarray(sent) : undefined;
+      if (sent < 0) this.#refuseInput();
+    }
+    if (this.#outside.destroyed) this.#inside.close();
+    else if (this.#outside.readableEnded) this.#inside.endWriting();
+    return true;
+  }
+
+  /** Data for a guest that cannot take it draws a reset. */
+  #refuseInput(): void {
+    this.#endings |= POLLERR;
+    this.#sendOut();
+  }
+
+  #sendOut(): void {
+    const outside = this.#outside;
+    while (!this.#isDrained) {
+      if (outside.writableNeedDrain || outside.destroyed) return;
+      const chunk = this.#inside.receive();
+      if (typeof chunk !== "number") {
+        outside.write(Buffer.from(chunk));
+        // A short read has emptied the socket, and whatever comes next will be another edge.
+        if (chunk.length < CHUNK_BYTES && !this.#endings) return;
+      } else if (chunk === -errno.EAGAIN && !(this.#endings & POLLERR)) {
+        return;
+      } else {
+        this.#isDrained = true;
+        if (chunk < 0) this.#endings |= POLLERR;
+      }
+    }
+    this.#passOnEnding();
+  }
+
+  #passOnEnding(): void {
+    const outside = this.#outside;
+    if (this.#isResetting || outside.destroyed) return;
+    // Node cannot reset a socket that it is shutting down. Closing it draws a reset from whatever arrives next.
+    if (this.#endings & POLLERR && !outside.writableEnded) {
+      this.#isResetting = true;
+      outside.write("", () => outside.destroyed || outside.resetAndDestroy());
+    } else if (this.#endings & (POLLERR | POLLHUP)) {
+      outside.destroySoon();
+    } else {
+      outside.end();
+    }
+  }
+}
