@@ -32,6 +32,16 @@ CASE(ten_thousand_live_threads_leak_nothing) {
     CHECK_EQ(heap_end(), after_first_round);
 }
 
+CASE(memory_grows_in_few_steps_for_many_stacks) {
+    int grows = 0, gate = new_pipe(0).reader;
+    for (int i = 0; i < 1000; i++) {
+        size_t pages = __builtin_wasm_memory_size(0);
+        start(read_byte, WORD(gate));
+        grows += __builtin_wasm_memory_size(0) != pages;
+    }
+    CHECK_LE(grows, 100);
+}
+
 /* Uses everything that a thread must give back, and ends in one of three ways. */
 THREAD(use_resources) {
     jmp_buf buffer;
