@@ -68,6 +68,11 @@ export abstract class OpenFile extends Shared {
     return EINVAL;
   }
 
+  /** False if the kind has no such operation at all, which Linux reports before it looks at the buffer. */
+  hasTransfer(_isWrite: bool): bool {
+    return true;
+  }
+
   /** Whether a caller that has more to write calls again. */
   continuesShortWrites(): bool {
     return !this.isNonBlocking;

@@ -8,7 +8,7 @@
  * - An edge is a wake-up, not a change of state.
  * - A level-triggered entry that was reported goes to the back of the list, so no entry starves behind `maxevents`.
  */
-import { EFAULT, ENOMEM, ENOSPC, Errno, OK } from "../abi/errno";
+import { EFAULT, EINVAL, ENOMEM, ENOSPC, Errno, OK } from "../abi/errno";
 import {
   EPOLL_EVENT_BYTES,
   EPOLLET,
@@ -174,6 +174,14 @@ export class Epoll extends AnonymousFile {
     if (count > 1) cpu.spend(count);
     if (!ready.isEmpty) this.sleepers.wake(ANY_EVENT);
     return count;
+  }
+
+  override hasTransfer(_isWrite: bool): bool {
+    return false;
+  }
+
+  override ioctl(_request: i32, _argument: Pointer): i32 {
+    return EINVAL;
   }
 
   override poll(): u32 {

@@ -75,6 +75,10 @@ export class SignalFd extends AnonymousFile {
     return done ? done : EAGAIN;
   }
 
+  override hasTransfer(isWrite: bool): bool {
+    return !isWrite;
+  }
+
   override poll(): u32 {
     return current.thread.allPending & this.mask ? POLLIN : 0;
   }

@@ -101,6 +101,10 @@ export class TimerFd extends AnonymousFile {
     return 8;
   }
 
+  override hasTransfer(isWrite: bool): bool {
+    return !isWrite;
+  }
+
   override poll(): u32 {
     return this.ticks ? POLLIN : 0;
   }

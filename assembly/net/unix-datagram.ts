@@ -15,6 +15,7 @@ import {
 import { O_RDWR } from "../abi/file";
 import { POLLERR, POLLPRI, POLLRDBAND, READABLE } from "../abi/poll";
 import { AF_UNSPEC, FAMILY_BYTES, MSG_DONTWAIT, MSG_OOB, MSG_PEEK, SOCK_SEQPACKET } from "../abi/socket";
+import { create } from "../base/heap";
 import { share } from "../base/shared";
 import { createFile } from "../fd/open-file";
 import { Transfer } from "../guest/transfer";
@@ -23,12 +24,17 @@ import { Network } from "./network";
 import { Rights } from "./rights";
 import { Shut, State } from "./socket";
 import { lookup, ROOM, UnixPacket, UnixSocket } from "./unix";
+import { normalize } from "./unix-name";
+import { Sender } from "./unix-sender";
 
 /** A queue takes one more than this from sockets other than its peer. Linux: net.unix.max_dgram_qlen. */
 const QUEUE_LIMIT: u32 = 10;
 
 /** SOCK_DGRAM, and SOCK_SEQPACKET, which connects like a stream and then sends as this does. */
 export class UnixDatagram extends UnixSocket {
+  /** Made by the first send. */
+  private sender: Sender | null;
+
   static create(network: Network, type: i32): UnixDatagram | null {
     const socket = createFile<UnixDatagram>(O_RDWR);
     if (socket) socket.initUnix(network, type);
@@ -58,29 +64,16 @@ export class UnixDatagram extends UnixSocket {
     const length = from.remaining;
     const isAddressed = address.length != 0 && !this.isSequenced;
     if (this.isSequenced && this.error) return this.takeError();
+    if (this.isSequenced && this.state != State.Connected) return ENOTCONN;
     if (flags & MSG_OOB) return EOPNOTSUPP;
-    if (!isAddressed && this.state != State.Connected) return ENOTCONN;
+    if (isAddressed && !normalize(address)) return EINVAL;
     if (length > this.settings.sendBuffer - 32) return EMSGSIZE;
     if (this.error) return this.takeError();
     if (this.shut & Shut.Writing) return EPIPE;
-
-    const error = isAddressed ? this.find(address) : OK;
-    if (error) return error;
-    const target = changetype<UnixDatagram | null>(isAddressed ? lookup.socket : this.peer);
-    if (!target) {
-      this.changePeer(null);
-      return ECONNREFUSED;
-    }
-    if (!target.admits(this)) return EPERM;
-    if (target.shut & Shut.Reading) return EPIPE;
-    if (target.peer == this ? target.queue.charge >= this.settings.sendBuffer : target.isFullFor(this)) {
-      return target.peer == this ? EAGAIN : this.stallOn(target);
-    }
-    const index = this.isSequenced || this.nameIfPassingCredentials() ? target.enqueue(from, length) : ENOMEM;
-    if (index < 0) return index;
-    target.queue.at<UnixPacket>(index).sender = share(this.name);
-    target.waiters.wake(READABLE | POLLPRI | POLLRDBAND);
-    return length;
+    const result = this.deliver(from, isAddressed);
+    // Not for EAGAIN, which would wake the caller that is about to wait.
+    if (result < 0 && result != EAGAIN) this.offerRoom();
+    return result;
   }
 
   override receive(to: Transfer, flags: i32): i32 {
@@ -91,9 +84,10 @@ export class UnixDatagram extends UnixSocket {
       return this.shut & Shut.Reading && (this.isSequenced || !(flags & MSG_DONTWAIT)) ? 0 : EAGAIN;
     }
     const packet = this.queue.at<UnixPacket>(0);
-    const sender = packet.sender;
+    const sender = packet.sender!;
+    const name = sender.socket ? changetype<UnixSocket>(sender.socket).name : sender.lastName;
     const result = this.queue.copyDatagram(to, flags);
-    if (sender) sender.copyTo(address);
+    if (name) name.copyTo(address);
     this.unpack(packet, (flags & MSG_PEEK) != 0);
     if (!(flags & MSG_PEEK)) this.dequeue();
     return result;
@@ -106,6 +100,41 @@ export class UnixDatagram extends UnixSocket {
     if (!peer.isFullFor(this)) return events | ROOM;
     this.stallOn(peer);
     return events & ~ROOM;
+  }
+
+  override close(): void {
+    const sender = this.sender;
+    if (sender) {
+      sender.socket = null;
+      sender.lastName = share(this.name);
+      sender.release();
+    }
+    super.close();
+  }
+
+  private deliver(from: Transfer, isAddressed: bool): i32 {
+    const length = from.remaining;
+    const error = isAddressed ? this.find(address) : this.state == State.Connected ? OK : ENOTCONN;
+    if (error) return error;
+    const target = changetype<UnixDatagram | null>(isAddressed ? lookup.socket : this.peer);
+    if (!target) {
+      this.changePeer(null);
+      return ECONNREFUSED;
+    }
+    if (!target.admits(this)) return EPERM;
+    if (target.shut & Shut.Reading) return EPIPE;
+    if (target.peer == this ? target.queue.charge >= this.settings.sendBuffer : target.isFullFor(this)) {
+      return target.peer == this ? EAGAIN : this.stallOn(target);
+    }
+    if (!this.sender) this.sender = create<Sender>();
+    const sender = this.sender;
+    if (!sender || !(this.isSequenced || this.nameIfPassingCredentials())) return ENOMEM;
+    sender.socket = this;
+    const index = target.enqueue(from, length);
+    if (index < 0) return index;
+    target.queue.at<UnixPacket>(index).sender = share(sender);
+    target.waiters.wake(READABLE | POLLPRI | POLLRDBAND);
+    return length;
   }
 
   /** A connected socket hears only its peer. */

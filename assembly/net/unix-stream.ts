@@ -93,10 +93,11 @@ export class UnixStream extends UnixSocket {
         packet.length -= count;
       }
       if (isSkipped) envelope.close();
-      else if (!isWhole || !to.remaining || envelope.rights) return done;
+      // As on Linux, a peek with no room left still goes on to the first descriptors.
+      else if (envelope.rights || (isPeek ? !isWhole && to.remaining != 0 : !isWhole || !to.remaining)) return done;
     }
     envelope.isFinal = isPeek;
-    if (done) return done;
+    if (done || (index && !to.remaining)) return done;
     if (this.error) return this.takeError();
     return this.shut & Shut.Reading ? 0 : EAGAIN;
   }

@@ -27,6 +27,7 @@ import { PACKET_BUFFER_BYTES, Packet, PacketQueue } from "./packet-queue";
 import { Carrier, Rights } from "./rights";
 import { Shut, Socket, State } from "./socket";
 import { describeName, isAbstract, keyOf, normalize, setAutomatic, UnixName } from "./unix-name";
+import { Sender } from "./unix-sender";
 
 export const ROOM: u32 = WRITABLE | POLLWRBAND;
 
@@ -34,7 +35,7 @@ export const ROOM: u32 = WRITABLE | POLLWRBAND;
 export class UnixPacket extends Packet {
   rights: Rights | null;
   /** Of a datagram. A stream's packets all come from its peer. */
-  sender: UnixName | null;
+  sender: Sender | null;
   /** Belongs to the stream type. */
   urgency: i32;
   private credentialsStorage: u32;
@@ -205,7 +206,7 @@ export abstract class UnixSocket extends Carrier {
   }
 
   override settingsChanged(): void {
-    if (this.hasAmpleRoom) this.waiters.wake(ROOM);
+    this.offerRoom();
   }
 
   override discardRights(): void {
@@ -232,6 +233,11 @@ export abstract class UnixSocket extends Carrier {
   protected get peerName(): UnixName | null {
     const peer = this.peer;
     return peer ? peer.name : this.formerPeerName;
+  }
+
+  /** Linux does this whenever it frees a packet that the socket made, even one that was never sent. */
+  @inline protected offerRoom(): void {
+    if (this.hasAmpleRoom) this.waiters.wake(ROOM);
   }
 
   protected setPeer(peer: UnixSocket | null): void {
@@ -307,10 +313,11 @@ export abstract class UnixSocket extends Carrier {
 
   /** Removes the first packet, which has no rights, and tells whoever was waiting for the room. */
   protected dequeue(): void {
-    drop(this.queue.at<UnixPacket>(0).sender);
+    const sender = this.queue.at<UnixPacket>(0).sender;
+    const author = sender ? changetype<UnixSocket | null>(sender.socket) : this.peer;
+    drop(sender);
     this.queue.removeFirst();
-    const peer = this.peer;
-    if (peer && peer.hasAmpleRoom) peer.waiters.wake(ROOM);
+    if (author) author.offerRoom();
     this.wakeStalled();
   }
 
@@ -337,16 +344,16 @@ export abstract class UnixSocket extends Carrier {
   private disband(isAborted: bool): void {
     this.stalledLink.unlink();
     this.setPeer(null);
+    // One packet with nothing to read is no loss.
+    const losesData = this.queue.count > 1 || (this.queue.count == 1 && this.measure(FIONREAD) > 0);
     for (let link = this.followers.takeFirst(); link; link = this.followers.takeFirst()) {
       const follower = changetype<UnixSocket>(changetype<usize>(link) - offsetof<UnixSocket>("followerLinkStorage"));
       follower.peer = null;
       follower.formerPeerName = share(this.name);
       if (this.type != SOCK_DGRAM) {
         follower.shut = Shut.Both;
-        if (isAborted || this.queue.count) follower.error = ECONNRESET;
+        if (isAborted || losesData) follower.error = ECONNRESET;
         follower.waiters.wakeAll();
-      } else if (this.queue.count) {
-        follower.waiters.wake(ROOM);
       }
     }
     this.wakeStalled();

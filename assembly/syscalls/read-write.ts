@@ -1,4 +1,4 @@
-import { EAGAIN, EBADF, EINVAL, ESPIPE, PARKED } from "../abi/errno";
+import { EAGAIN, EBADF, EINVAL, ESPIPE, Errno, PARKED } from "../abi/errno";
 import { SEEK_HOLE } from "../abi/file";
 import { READABLE, WRITABLE } from "../abi/poll";
 import { OpenFile } from "../fd/open-file";
@@ -11,14 +11,14 @@ export function sys_read(fd: i32, buffer: Pointer, count: u32): i32 {
   const file = fileOfCall(fd);
   if (!file || !file.isReadable) return EBADF;
   const error = transfer.ofBuffer(buffer, count);
-  return error ? error : readFile(file);
+  return error ? refuse(file, false, error) : readFile(file);
 }
 
 export function sys_write(fd: i32, buffer: Pointer, count: u32): i32 {
   const file = fileOfCall(fd);
   if (!file || !file.isWritable) return EBADF;
   const error = transfer.ofBuffer(buffer, count);
-  return error ? error : writeFile(file);
+  return error ? refuse(file, true, error) : writeFile(file);
 }
 
 export function sys_readv(fd: i32, iov: Pointer, count: i32): i32 {
@@ -57,9 +57,14 @@ function transferData(fd: i32, isWrite: bool, isVector: bool, data: Pointer, cou
   if (position != AT_FILE_OFFSET && !file.hasPositions()) return ESPIPE;
   if (isWrite ? !file.isWritable : !file.isReadable) return EBADF;
   const error = isVector ? transfer.ofVector(data, count) : transfer.ofBuffer(data, count);
-  if (error || (isVector && transfer.remaining == 0)) return error;
+  if (error || (isVector && transfer.remaining == 0)) return refuse(file, isWrite, error);
   transfer.position = position;
   return isWrite ? writeFile(file) : readFile(file);
+}
+
+/** The result of a call that does not reach the file, for a bad buffer or an empty vector. */
+function refuse(file: OpenFile, isWrite: bool, error: Errno): Errno {
+  return file.hasTransfer(isWrite) ? error : EINVAL;
 }
 
 function readFile(file: OpenFile): i32 {
