@@ -31,6 +31,6 @@ export function begin_file_request(): usize {
   return identifyCaller();
 }
 
-export function reserve_file_stack(): void {
+export function reserve_host_stack(): void {
   reserve_stack();
 }

@@ -5,7 +5,7 @@ export interface FileExports {
   readonly memory: WebAssembly.Memory;
   begin_file_request(): number;
   /** Throws unless the stack has room for a call into a backend. */
-  reserve_file_stack(): void;
+  reserve_host_stack(): void;
   preopen_root(thread: number): number;
   file_time(): bigint;
   file_random(address: number, count: number): void;

@@ -109,7 +109,7 @@ export class Session implements Caller {
     const opened = this.#opened[handle];
     if (!opened) return;
     try {
-      this.#kernel.reserve_file_stack();
+      this.#kernel.reserve_host_stack();
     } catch {
       // A runtime that overflowed the stack in the middle of a call would be broken for every guest.
       queueMicrotask(() => this.close(handle));

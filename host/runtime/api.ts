@@ -1,5 +1,20 @@
 /** The public types. */
 import type { SignalName } from "../abi/signals.js";
+import type {
+  AsyncExports,
+  Channel,
+  Descriptor,
+  DescriptorOptions,
+  Epoll,
+  EventFd,
+  EventFdOptions,
+  GuestMemory,
+  HostImports,
+  SocketPairOptions,
+  TimerFd,
+  TimerSetting,
+  UntypedExports,
+} from "../embed/api.js";
 import type { FileOptions } from "../files/options.js";
 import type { TraceEvent } from "../trace/events.js";
 import type { Network, Service } from "../net/types.js";
@@ -36,6 +51,12 @@ export interface SpawnOptions extends SharedOptions {
   stderr?: "pipe" | "stdout";
   /** Makes standard streams look like a terminal, so that `isatty` holds and output is line-buffered. */
   terminal?: Terminal;
+  /** Open files for the program, by the number that it gets each at. The host keeps its own reference. */
+  descriptors?: Readonly<Record<number, Descriptor>>;
+  /** Functions of the host's that the program may import. */
+  imports?: HostImports;
+  /** Kills the program and its descendants. */
+  signal?: AbortSignal;
   /** What the program can connect to from its first instruction. */
   listen?: readonly Service[];
 }
@@ -66,8 +87,23 @@ export interface Child extends Network {
   kill(signal?: SignalName | number, options?: { group?: boolean }): boolean;
 }
 
+/** A module that waits for calls. They run one at a time, in order, on its main thread, and may block. */
+export interface Reactor<Exports = UntypedExports> extends Child, Disposable {
+  readonly exports: AsyncExports<Exports>;
+  readonly memory: GuestMemory;
+  /** Kills it and its descendants. Calls that have not returned reject with `ERR_EXITED`. */
+  dispose(): void;
+}
+
 export interface Kernel extends Disposable {
   spawn(program: ProgramSource, options?: SpawnOptions): Promise<Child>;
+  /** Starts a module that has exports in place of a `main`, and waits for its start-up code. */
+  load<Exports = UntypedExports>(program: ProgramSource, options?: SpawnOptions): Promise<Reactor<Exports>>;
+  eventfd(options?: EventFdOptions): EventFd;
+  timerfd(options?: TimerSetting & DescriptorOptions): TimerFd;
+  pipe(options?: DescriptorOptions): [reader: Channel, writer: Channel];
+  socketPair(options?: SocketPairOptions): [Channel, Channel];
+  epoll(): Epoll;
   /** Kills every process, and lets go of every timer and memory. */
   dispose(): void;
 }

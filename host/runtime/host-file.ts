@@ -6,6 +6,8 @@ export const POLLIN = 1;
 export const POLLOUT = 4;
 const POLLERR_OR_HUP = 8 | 16;
 const CHUNK_BYTES = 65536;
+/** More than the longest message. */
+export const MAX_WRITE_BYTES = 4 * CHUNK_BYTES;
 
 /** One of the host's own descriptors, with promises and streams in place of blocking. */
 export class HostFile {
@@ -39,32 +41,44 @@ export class HostFile {
 
   /** Returns how many bytes were taken, or undefined if writing would block. */
   tryWrite(bytes: Uint8Array): number | undefined {
-    const chunk = bytes.subarray(0, 4 * CHUNK_BYTES);
+    const chunk = bytes.subarray(0, MAX_WRITE_BYTES);
     this.#host.data(chunk.length).set(chunk);
     const count = this.#host.call((kernel) => kernel.sys_write(this.fd, DATA, chunk.length));
     return count === -errno.EAGAIN ? undefined : checked(count, "write");
   }
 
   /** Resolves with the poll bits that hold, when one of `events` does or the descriptor is closed. */
-  ready(events: number): Promise<number> {
-    return new Promise((resolve) => {
-      this.#watch([...this.#waiters, { events, resolve }]);
+  ready(events: number, signal?: AbortSignal): Promise<number> {
+    return new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      const abort = (): void => {
+        this.#waiters = this.#waiters.filter((waiter) => waiter.resolve !== finish);
+        reject(signal?.reason);
+      };
+      const finish = (found: number): void => {
+        signal?.removeEventListener("abort", abort);
+        resolve(found);
+      };
+      this.#watch([...this.#waiters, { events, resolve: finish }]);
+      signal?.addEventListener("abort", abort, { once: true });
     });
   }
 
-  async read(limit?: number): Promise<Uint8Array> {
+  async read(limit?: number, signal?: AbortSignal): Promise<Uint8Array> {
+    signal?.throwIfAborted();
     for (;;) {
       const bytes = this.tryRead(limit);
       if (bytes) return bytes;
-      await this.ready(POLLIN);
+      await this.ready(POLLIN, signal);
     }
   }
 
-  async write(bytes: Uint8Array): Promise<void> {
+  async write(bytes: Uint8Array, signal?: AbortSignal): Promise<void> {
+    signal?.throwIfAborted();
     for (let done = 0; done < bytes.length; ) {
       if (!this.isOpen) throw new WakefdError("EPIPE", "write: EPIPE");
       const count = this.tryWrite(bytes.subarray(done));
-      if (count === undefined) await this.ready(POLLOUT);
+      if (count === undefined) await this.ready(POLLOUT, signal);
       else done += count;
     }
   }

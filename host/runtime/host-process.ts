@@ -11,10 +11,10 @@ export const DATA = PAGE_BYTES;
 const EVENTS = PAGE_BYTES / 2;
 const EVENT_WORDS = 4;
 const MAX_EVENTS = 1024;
-const EPOLL_CTL_ADD = 1;
-const EPOLL_CTL_DEL = 2;
-const EPOLL_CTL_MOD = 3;
-const EPOLLONESHOT = 1 << 30;
+export const EPOLL_CTL_ADD = 1;
+export const EPOLL_CTL_DEL = 2;
+export const EPOLL_CTL_MOD = 3;
+export const EPOLLONESHOT = 1 << 30;
 export const EPOLLET = 1 << 31;
 
 /** The host as process 1. It makes the calls that guests make, on a memory of its own, and none of them blocks. */

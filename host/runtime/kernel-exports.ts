@@ -45,6 +45,8 @@ export interface Control {
 
   set_image(thread: number, strand: number, slot: number, flags: number, hiddenPages: number, lowest: number): void;
   complete(thread: number, result: number): void;
+  host_wait(): number;
+  reserve_host_stack(): void;
   commit_exec(thread: number): number;
   exit_thread(): void;
   terminate(status: number): void;

@@ -1,4 +1,18 @@
-import type { Kernel, KernelOptions } from "./api.js";
+import type {
+  Channel,
+  DescriptorOptions,
+  Epoll,
+  EventFd,
+  EventFdOptions,
+  SocketPairOptions,
+  TimerFd,
+  TimerSetting,
+  UntypedExports,
+} from "../embed/api.js";
+import { openPipe, openSocketPair } from "../embed/channel.js";
+import { HostEventFd, HostTimerFd } from "../embed/counters.js";
+import { HostEpoll } from "../embed/epoll.js";
+import type { Kernel, KernelOptions, Reactor, SpawnOptions } from "./api.js";
 import type { SpawnedChild } from "./child.js";
 import { resolveLimits } from "./limits.js";
 import { Machine } from "./machine.js";
@@ -23,10 +37,45 @@ export class RunningKernel implements Kernel {
   }
 
   async spawn(program: ProgramSource, options: InternalSpawnOptions = {}): Promise<SpawnedChild> {
+    options.signal?.throwIfAborted();
     const child = await spawn(this.machine, program, options, this.#options);
     this.#children.add(child);
-    void child.finished.then(() => this.#children.delete(child));
+    const { signal } = options;
+    const abort = (): void => child.destroy("it was aborted");
+    if (signal?.aborted) abort();
+    signal?.addEventListener("abort", abort);
+    void child.finished.then(() => {
+      this.#children.delete(child);
+      signal?.removeEventListener("abort", abort);
+    });
     return child;
+  }
+
+  async load<Exports = UntypedExports>(program: ProgramSource, options: SpawnOptions = {}): Promise<Reactor<Exports>> {
+    const { loadReactor } = await import("../embed/reactor.js");
+    return loadReactor(this.machine, (drive) => this.spawn(program, { ...options, drive })) as Promise<
+      Reactor<Exports>
+    >;
+  }
+
+  eventfd(options?: EventFdOptions): EventFd {
+    return new HostEventFd(this.machine.host, options);
+  }
+
+  timerfd(options?: TimerSetting & DescriptorOptions): TimerFd {
+    return new HostTimerFd(this.machine.host, options);
+  }
+
+  pipe(options?: DescriptorOptions): [reader: Channel, writer: Channel] {
+    return openPipe(this.machine.host, options);
+  }
+
+  socketPair(options?: SocketPairOptions): [Channel, Channel] {
+    return openSocketPair(this.machine.host, options);
+  }
+
+  epoll(): Epoll {
+    return new HostEpoll(this.machine.host);
   }
 
   dispose(): void {

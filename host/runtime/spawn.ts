@@ -1,4 +1,5 @@
 import { checked, errno } from "../abi/errno.js";
+import { handOver } from "../embed/hand-over.js";
 import { WakefdError } from "../errors.js";
 import type { KernelOptions, SpawnOptions } from "./api.js";
 import { SpawnedChild, type StandardFiles } from "./child.js";
@@ -11,14 +12,17 @@ import { linkProgram } from "./link.js";
 import type { Machine } from "./machine.js";
 import { compileProgram, type Program, type ProgramSource } from "./program.js";
 import { RealmNetwork } from "./realm-network.js";
+import type { Strand } from "./strand.js";
 
 const MAX_LIMIT = 2 ** 31 - 1;
 const OWN_PROGRAM = "/proc/self/exe";
 
-/** What the CLI may ask for besides. */
+/** What the CLI and `load` may ask for besides. */
 export interface InternalSpawnOptions extends SpawnOptions {
   /** Runs before the program does. */
   prepareNetwork?(network: RealmNetwork): Promise<void>;
+  /** Takes over the main thread, in place of `_start`. */
+  drive?(strand: Strand): void;
 }
 
 /** Starts a program in a realm of its own. */
@@ -41,11 +45,13 @@ export async function spawn(
   const program = await compileProgram(source);
   const sources = new Map(Object.entries({ ...defaults.programs, ...options.programs }));
   const compiled = new Map<string, Program>(sources.has(args[0]) ? [] : [[args[0], program]]);
+  const hostImports =
+    options.imports && (await import("../embed/host-imports.js")).wrapImports(machine, options.imports);
   let child: SpawnedChild;
   const job: Job = {
     realm: host.call((kernel) => createRealm(kernel, limits)),
     limits,
-    link: async (linked) => linkProgram(linked, machine.kernel),
+    link: async (linked) => linkProgram(linked, machine.kernel, hostImports),
     async findProgram(path, caller) {
       const registered = sources.get(path);
       if (registered && !compiled.has(path)) compiled.set(path, await compileProgram(registered));
@@ -69,7 +75,7 @@ export async function spawn(
     undo.push(() => network.end());
     for (const service of options.listen ?? []) (await import("../net/network.js")).offerService(network, service);
     await options.prepareNetwork?.(network);
-    const image = await tasks.load(job, program);
+    const image = await tasks.load(job, program, !options.drive);
     undo.push(() => image.family.retire(image));
     return host.call((kernel) => {
       const [argv, envp] = storeVectors(host, [args, environment]);
@@ -81,8 +87,10 @@ export async function spawn(
         return file;
       };
       const files: StandardFiles = [openStandardFile(0), openStandardFile(1), openStandardFile(2)];
+      handOver(host, thread, options.descriptors);
       checked(kernel.limit_time(job.realm, limits.cpuTime * 1e6, limits.wallTime * 1e6), "setting the time limits");
-      tasks.begin(thread, job, image);
+      const strand = tasks.begin(thread, job, image);
+      options.drive?.(strand);
       kernel.start_process(thread);
       child = new SpawnedChild(machine, job, kernel.pid_of(thread), files, network);
       return child;

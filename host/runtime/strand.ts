@@ -2,7 +2,14 @@ import { errno } from "../abi/errno.js";
 import { type Image, MAX_CONTEXT_BYTES, type Occupant } from "./image.js";
 import type { Job } from "./job.js";
 
-type Entry = (...args: unknown[]) => unknown;
+export type Entry = (...args: never[]) => unknown;
+
+/** Keeps a strand going from one export to the next. Each method enters another. */
+export interface Driver {
+  returned(): void;
+  /** The engine could not convert the arguments, so no guest code has run. */
+  refused(error: TypeError): void;
+}
 
 /** Below this many words, a loop beats making a subarray. */
 const LOOP_WORDS = 96;
@@ -29,6 +36,8 @@ export class Strand implements Occupant {
   returned: unknown;
   /** Runs once, when the strand has next parked. */
   afterParking: (() => void) | undefined;
+  driver: Driver | undefined;
+  hasEnded = false;
   #entry: Entry = () => {};
   #context = NO_WORDS;
   /** 0 unless it is parked. */
@@ -42,10 +51,10 @@ export class Strand implements Occupant {
   }
 
   /** Its next run calls this export on a fresh stack. */
-  enter(name: string, args: readonly unknown[] = this.args): void {
+  enter(name: string, args: readonly unknown[] = this.args, entry = this.image.exports[name] as Entry): void {
     this.entryName = name;
     this.args = args;
-    this.#entry = this.image.exports[name] as Entry;
+    this.#entry = entry;
     this.#contextWords = 0;
   }
 
@@ -59,7 +68,7 @@ export class Strand implements Occupant {
       copyWords(image.view.words, image.contextIndex, this.#context, 0, this.#contextWords);
     }
     if (this.#contextWords) image.rewind(this.#contextWords * 4, movesIn ? 1 : 0);
-    const entry = this.#entry;
+    const entry = this.#entry as (...args: unknown[]) => unknown;
     this.returned = args.length <= 1 ? entry(args[0]) : entry(...args);
     const bytes = image.unwound();
     if (bytes >>> 0 > MAX_CONTEXT_BYTES) throw new WebAssembly.RuntimeError("the saved call stack is out of bounds");

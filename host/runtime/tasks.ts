@@ -46,18 +46,21 @@ export class Tasks {
   }
 
   /** Makes the first image of a program. It must be passed to `begin` or to its family's `retire`. */
-  async load(job: Job, program: Program): Promise<Image> {
-    if (!program.entries.includes(MAIN)) throw new WakefdError("ENOEXEC", `the module exports no ${MAIN}`);
+  async load(job: Job, program: Program, isCommand = true): Promise<Image> {
+    if (isCommand && !program.entries.includes(MAIN)) {
+      throw new WakefdError("ENOEXEC", `the module exports no ${MAIN}: start a reactor with kernel.load`);
+    }
     return new Family(this.#slots, program, await job.link(program), job.limits.memory).create();
   }
 
   /** Has a thread start the program of an image. */
-  begin(thread: number, job: Job, image: Image): void {
+  begin(thread: number, job: Job, image: Image): Strand {
     const strand = new Strand(thread, this.#kernel.pid_of(thread), job, image);
     strand.enter(image.exports[START_FUNCTION] ? START_FUNCTION : MAIN);
     this.#images.set(image.slot, image);
     this.#kernel.set_image(thread, this.#add(strand), image.slot, ...image.family.traits);
     if (image.family.program.imports.some(({ name }) => name === "fd_prestat_get")) this.#kernel.preopen_root(thread);
+    return strand;
   }
 
   /** Runs a strand until it parks or ends. */
@@ -118,6 +121,7 @@ export class Tasks {
   endStrand(number: number): void {
     const strand = this.#strands[number] as Strand;
     if (strand.image.occupant === strand) strand.image.occupant = undefined;
+    strand.hasEnded = true;
     this.#strands[number] = undefined;
     this.#freeNumbers.push(number);
   }
@@ -132,17 +136,17 @@ export class Tasks {
     const strand = this.#running;
     const number = this.#strands.indexOf(strand);
     const { thread, job } = strand;
-    const isAlive = (): boolean => this.#strands[number] === strand;
     try {
       const image = await this.load(job, await job.findProgram(path, strand.image.family.program));
-      if (isAlive() && this.#kernel.commit_exec(thread)) {
+      if (!strand.hasEnded && this.#kernel.commit_exec(thread)) {
         this.endStrand(number);
         this.begin(thread, job, image);
       } else {
         image.family.retire(image);
       }
     } catch (error) {
-      if (isAlive()) this.#kernel.complete(thread, -(errno[(error as WakefdError).code as ErrnoName] ?? errno.EIO));
+      if (!strand.hasEnded)
+        this.#kernel.complete(thread, -(errno[(error as WakefdError).code as ErrnoName] ?? errno.EIO));
     }
     this.#kick();
   }
@@ -157,6 +161,10 @@ export class Tasks {
   #returned(strand: Strand): boolean {
     const { entryName } = strand;
     const fault = entryName === FAULT && this.#faults.get(strand);
+    if (strand.driver && !fault) {
+      strand.driver.returned();
+      return true;
+    }
     if (entryName === START_FUNCTION) {
       strand.enter(MAIN);
       return true;
@@ -177,6 +185,10 @@ export class Tasks {
     }
     if (kernel.is_dying()) return false;
     const crash = describeTrap(strand.pid, error);
+    if (strand.driver && error instanceof TypeError && !crash.stack.length) {
+      strand.driver.refused(error);
+      return true;
+    }
     const signal = signalNumber(crash.signal);
     if (strand.image.exports[FAULT] && kernel.fault(signal, FAULT_CODE)) {
       this.#faults.set(strand, crash);

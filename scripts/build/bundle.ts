@@ -8,6 +8,7 @@ const ENTRY_POINTS = {
   "index.node": "host/index.node.ts",
   compiler: "host/compiler.ts",
   "compiler.node": "host/toolchain/compile.node.ts",
+  pollable: "host/embed/pollable.ts",
   cli: "host/cli/main.ts",
 };
 

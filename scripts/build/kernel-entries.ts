@@ -1,11 +1,11 @@
-/** Generates the kernel's entry file: one gated export for each `sys_` and `wasi_` function, and the control exports. */
+/** Generates the kernel's entry file: one gated export for each `sys_`, `wasi_` and `host_` function, and the rest. */
 import { readFileSync } from "node:fs";
 import { sep } from "node:path";
 import type { Call } from "../../host/abi/call.js";
 import { calls } from "../../host/abi/calls.js";
 import { filesUnder } from "./step.js";
 
-const HANDLER = /^export function (sys|wasi)_(\w+)\(([^)]*)\): (\w+)/gm;
+const HANDLER = /^export function (sys|wasi|host)_(\w+)\(([^)]*)\): (\w+)/gm;
 const WIDE_TYPE = /^[iu]64$/;
 
 /** Relative to the entry file, which is in `build/`. */

@@ -96,11 +96,12 @@ export class Context {
     const { offsets, size } = layOut(saved.map(({ type }) => type));
     const enter = (state: number) => [i32Const(state), globalSet(this.#state)];
 
+    // A context is never empty, even with no globals and no frames: a size of 0 means that nothing was unwinding.
     exportFunction(module, {
       name: "wakefd.unwind",
       locals: [Type.i32],
       body: [
-        [contextStart, localTee(0), i32Const(size), Op.i32Add, globalSet(this.#cursor)],
+        [contextStart, localTee(0), i32Const(Math.max(size, 4)), Op.i32Add, globalSet(this.#cursor)],
         saved.map(({ index, type }, at) => [localGet(0), globalGet(index), store(type, offsets[at])]),
         enter(State.unwinding),
       ],
