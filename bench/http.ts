@@ -52,7 +52,11 @@ export async function measureHttp(folder: string): Promise<Figures> {
     const barePort = await listen(bare);
     const rounds: number[][] = [];
     while (rounds.length < ROUNDS) rounds.push([await requestsPerSecond(port), await requestsPerSecond(barePort)]);
-    const median = (column: number): number => quantile(rounds.map((round) => round[column]), 0.5);
+    const median = (column: number): number =>
+      quantile(
+        rounds.map((round) => round[column]),
+        0.5,
+      );
     return { http: median(0), bare_http: median(1) };
   } finally {
     guest.kill("SIGKILL");
