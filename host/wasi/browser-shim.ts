@@ -19,6 +19,8 @@ type ShimClass = new (args: string[], env: string[], fds: unknown[], options: { 
  * stays bound to its memory. The shim has no symbolic links, permissions or times.
  */
 export class BrowserShimBackend extends Preview1Backend {
+  /** It writes zeros for them, at the wrong offsets. */
+  protected override readonly hasTimes = false;
   readonly #shim: Shim;
 
   constructor(wasi: BrowserShimWasi, fd: number) {

@@ -17,6 +17,7 @@ const READDIR_RIGHT = 0x4000n;
 export class Preview1Backend implements Backend {
   protected readonly scratch: Scratch;
   protected readonly root: number;
+  protected readonly hasTimes: boolean = true;
 
   constructor(scratch: Scratch, root: number) {
     this.scratch = scratch;
@@ -105,17 +106,17 @@ export class Preview1Backend implements Backend {
     return this.scratch.result("path_open", this.root, NO_FOLLOW, ...this.relative(path), flags, rights, 0n, 0);
   }
 
-  /** Decodes the `filestat` that the last call stored. A runtime with no link counts or no times reports zeros. */
+  /** Decodes the `filestat` that the last call stored. A runtime with no link counts reports zero. */
   #status(): Status {
     const { view } = this.scratch;
     const field = (offset: number) => view.getBigUint64(RESULT + offset, true);
-    const changed = field(56);
+    const changed = this.hasTimes ? field(56) : undefined;
     return {
       kind: KINDS[view.getUint8(RESULT + 16)] ?? "other",
       size: Number(field(32)),
       identity: `${field(0)}:${field(8)}`,
       links: Number(field(24)) || undefined,
-      times: changed ? { accessed: field(40), modified: field(48), changed } : undefined,
+      times: changed === undefined ? undefined : { accessed: field(40), modified: field(48), changed },
     };
   }
 }

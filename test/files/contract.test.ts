@@ -122,6 +122,14 @@ describe.each(Object.entries(backends))("%s", (_, create) => {
     contents.close();
   });
 
+  test("reports true times or none", async () => {
+    const backend = await create();
+    put(backend, "/a", "text");
+    for (const time of Object.values(backend.stat("/a").times ?? {})) {
+      expect(Math.abs(Number(time) / 1e6 - Date.now())).toBeLessThan(3_600_000);
+    }
+  });
+
   test("lists a directory that takes several buffers", async () => {
     const backend = await create();
     const names = Array.from({ length: 1100 }, (_, index) => `é${index}`.padEnd(230, "x"));

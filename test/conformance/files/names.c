@@ -166,6 +166,17 @@ FILE_CASE(modes_and_umask) {
     CHECK_EQ(status_of(fd).st_mode, S_IFREG | 0600);
 }
 
+FILE_CASE(exec_needs_an_executable_program) {
+    char *args[] = {"a", NULL};
+    close(file_with("a", "not a program"));
+    CHECK_ERRNO(execv("missing", args), ENOENT);
+    CHECK_ERRNO(execv("a/b", args), ENOTDIR);
+    CHECK_ERRNO(execv(".", args), EACCES);
+    CHECK_ERRNO(execv("a", args), EACCES);
+    CHECK_OK(chmod("a", 0755));
+    CHECK_ERRNO(execv("a", args), ENOEXEC);
+}
+
 FILE_CASE(timestamps) {
     int fd = file_with("a", "");
     struct timespec both[] = {{1000, 1}, {2000, 2}}, one[] = {{0, UTIME_OMIT}, {3000, 3}}, bad[] = {{0, -1}, {0, 0}};
