@@ -1,4 +1,5 @@
-import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import type { Plugin } from "esbuild";
 import type { Step } from "./step.js";
 import { wasmerPlugin } from "./wasmer-plugin.js";
 
@@ -10,6 +11,17 @@ const ENTRY_POINTS = {
   "compiler.node": "host/toolchain/compile.node.ts",
   pollable: "host/embed/pollable.ts",
   cli: "host/cli/main.ts",
+};
+
+/** The bundle finds its assets beside itself, so that a site can serve dist/ under any name. */
+const siblingAssets: Plugin = {
+  name: "sibling assets",
+  setup(build) {
+    build.onLoad({ filter: /assets\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replace(/"(\.\.\/)+dist\//g, '"./'),
+      loader: "ts",
+    }));
+  },
 };
 
 export const bundle: Step = {
@@ -31,7 +43,7 @@ export const bundle: Step = {
       mainFields: ["module", "main"],
       target: "es2022",
       external: ["node:*", "@yowasp/clang", "assemblyscript"],
-      plugins: [wasmerPlugin],
+      plugins: [wasmerPlugin, siblingAssets],
       // Names stay, so that stack traces can be read.
       minifySyntax: true,
       minifyWhitespace: true,
