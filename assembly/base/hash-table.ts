@@ -32,7 +32,7 @@ export class HashTable<T> {
     let place = this.bucketOf(item.key);
     while (load<T>(place) != item) place = load<usize>(place) + offsetof<T>("nextInBucket");
     store<T | null>(place, item.nextInBucket);
-    if (--this.count == 0 && this.mask >= MIN_BUCKETS) this.dispose();
+    if (--this.count <= 1 && this.buckets) this.shrink();
   }
 
   /** Iteration is in no order. The item at hand may be removed once its successor is known. */
@@ -43,14 +43,6 @@ export class HashTable<T> {
   after(item: T): T | null {
     const next = item.nextInBucket;
     return next ? next : this.firstFrom(this.indexOf(item.key) + 1);
-  }
-
-  /** Frees the buckets of an empty table. */
-  dispose(): void {
-    free(this.buckets);
-    this.buckets = 0;
-    this.mask = 0;
-    this.onlyBucket = 0;
   }
 
   /** Consecutive keys fall in consecutive buckets, which is kind to caches; the fold spreads strided ones. */
@@ -85,6 +77,14 @@ export class HashTable<T> {
     const bucket = this.bucketOf(item.key);
     item.nextInBucket = load<T | null>(bucket);
     store<T>(bucket, item);
+  }
+
+  /** With one item left or none, iteration cannot tell that the buckets have gone. */
+  private shrink(): void {
+    this.onlyBucket = changetype<usize>(this.first);
+    free(this.buckets);
+    this.buckets = 0;
+    this.mask = 0;
   }
 
   private grow(): void {

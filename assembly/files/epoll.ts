@@ -198,7 +198,6 @@ export class Epoll extends AnonymousFile {
       entry.remove();
       entry = next;
     }
-    this.entries.dispose();
     this.realm.release();
   }
 }

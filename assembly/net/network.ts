@@ -78,10 +78,6 @@ export class Network extends Shared {
     }
     return 0;
   }
-
-  override dispose(): void {
-    this.bindings.dispose();
-  }
 }
 
 function keyOf(space: Space, number: u32): u32 {

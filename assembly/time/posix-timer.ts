@@ -139,6 +139,5 @@ export class PosixTimers extends Shared {
       this.remove(timer);
       timer = next;
     }
-    this.table.dispose();
   }
 }
