@@ -4,14 +4,17 @@ export type Figures = Record<string, number>;
 /** Reads the `NAME VALUE` lines of a program. */
 export function parseFigures(output: string, prefix = ""): Figures {
   const lines = output.trim().split("\n");
-  return Object.fromEntries(lines.map((line) => line.split(" ")).map(([name, value]) => [prefix + name, Number(value)]));
+  return Object.fromEntries(
+    lines.map((line) => line.split(" ")).map(([name, value]) => [prefix + name, Number(value)]),
+  );
 }
 
 export function quantile(values: readonly number[], fraction: number): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length * fraction)];
 }
 
-export const sleep = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
+export const sleep = (milliseconds: number): Promise<void> =>
+  new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** The median time of one repetition, as programs/measure.h takes it. */
 export async function measure(work: (count: number) => void, count: number): Promise<number> {

@@ -24,7 +24,9 @@ async function part(name: string, measure: () => Figures | Promise<Figures>): Pr
 
 try {
   const modules = await buildModules();
-  const { createKernel }: typeof import("../host/index.js") = await import(new URL("../dist/index.node.js", import.meta.url).href);
+  const { createKernel }: typeof import("../host/index.js") = await import(
+    new URL("../dist/index.node.js", import.meta.url).href
+  );
   const native = await part("native", () => measureNative(folder));
   const node = {
     ...(await part("node", async () => measureEngine(await createKernel(), modules))),

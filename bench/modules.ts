@@ -38,7 +38,8 @@ export async function buildModules(): Promise<Modules> {
     scale: await buildGuest("programs/scale.c"),
     compute: await buildGuest("programs/compute.c"),
     lateness: await buildGuest("programs/lateness.c"),
-    plainCompute: await buildPlain("programs/compute.c"),
+    // With the `printf` that guests get, which handles long double.
+    plainCompute: await buildPlain("programs/compute.c", ["-lc-printscan-long-double"]),
     floorGuest: finish(binaryen.readBinary(floorGuest), ["asyncify"]),
     floorKernel: finish(binaryen.parseText(textOf("floor/kernel.wat"))),
     floorAccessor: finish(binaryen.parseText(textOf("floor/accessor.wat"))),

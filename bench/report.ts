@@ -61,7 +61,8 @@ const ROWS: readonly Row[] = [
   { name: "wakefd run hello.wasm", figure: "start_up", against: by("node:wasi", "wasi_start_up"), target: 1.5 },
 ];
 
-const rounded = (value: number): string => Number(value.toPrecision(3)).toLocaleString("en", { maximumFractionDigits: 4 });
+const rounded = (value: number): string =>
+  Number(value.toPrecision(3)).toLocaleString("en", { maximumFractionDigits: 4 });
 
 function show(value: number | undefined, unit?: string): string {
   if (value === undefined) return "";
@@ -84,7 +85,11 @@ export function report(measured: Figures): string {
   const lines = ROWS.flatMap(({ name, figure, against: [label, base], target, unit }) => {
     const ratio = figures[figure] / base(figures);
     if (Number.isNaN(ratio)) return [];
-    const cells = [show(figures[figure], unit), show(figures[`native:${figure}`]), `${label}: ${show(base(figures), unit)}`];
+    const cells = [
+      show(figures[figure], unit),
+      show(figures[`native:${figure}`]),
+      `${label}: ${show(base(figures), unit)}`,
+    ];
     return [`| ${[name, ...cells, rounded(ratio), verdict(ratio, target)].join(" | ")} |`];
   });
   return ["| Row | wakefd | Native | Against | Ratio | Target |", "|---|--:|--:|---|--:|---|", ...lines].join("\n");

@@ -29,6 +29,10 @@ export async function measureStartUp(folder: string): Promise<Figures> {
   const wakefd = [pathOf("../dist/cli.js"), "run", write("hello.wasm", await buildGuest("programs/hello.c"))];
   const wasi = [write("wasi.mjs", NODE_WASI), write("plain.wasm", await buildPlain("programs/hello.c"))];
   const runs = Array.from({ length: RUNS }, () => [timeOf(wakefd), timeOf(wasi)]);
-  const median = (column: number): number => quantile(runs.map((run) => run[column]), 0.5);
+  const median = (column: number): number =>
+    quantile(
+      runs.map((run) => run[column]),
+      0.5,
+    );
   return { start_up: median(0), wasi_start_up: median(1) };
 }
