@@ -45,6 +45,9 @@ export declare function load_program(path: usize, length: u32): void;
 /** Serves a request of assembly/fs/request.ts. Returns a count or an errno. */
 export declare function file_call(request: usize, operation: i32, handle: i32, a: f64, b: f64, c: i32): f64;
 
+/** A row of assembly/control/inspect.ts. Returns false for a file that the host has been told of already. */
+export declare function report(row: i32, a: i32, b: i32, c: i32, d: i64, e: i64): bool;
+
 export declare function process_ended(pid: i32, status: i32): void;
 /** The last process of a realm has ended. */
 export declare function realm_emptied(realm: usize): void;

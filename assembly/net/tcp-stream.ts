@@ -20,6 +20,7 @@ import {
 import { MILLISECOND } from "../abi/time";
 import { create } from "../base/heap";
 import { Transfer } from "../guest/transfer";
+import { cpu } from "../task/cpu";
 import { current } from "../task/current";
 import { time } from "../time/monotonic-clock";
 import { Timer } from "../time/timer";
@@ -122,7 +123,7 @@ export abstract class TcpStream extends InetSocket {
     if (this.inbox.readable(this.has(SO_OOBINLINE)) >= this.lowWater) events |= READABLE;
     if (this.inbox.hasUrgentByte) events |= POLLPRI;
     if (this.shut & Shut.Writing || this.hasAmpleRoom) return events | WRITABLE;
-    this.wantsRoom = true;
+    if (!cpu.isInspecting) this.wantsRoom = true;
     return events;
   }
 

@@ -19,6 +19,7 @@ import { create } from "../base/heap";
 import { share } from "../base/shared";
 import { createFile } from "../fd/open-file";
 import { Transfer } from "../guest/transfer";
+import { cpu } from "../task/cpu";
 import { address, SocketAddress } from "./address";
 import { Network } from "./network";
 import { Rights } from "./rights";
@@ -98,7 +99,7 @@ export class UnixDatagram extends UnixSocket {
     const peer = changetype<UnixDatagram | null>(this.peer);
     if (!peer || peer.peer == this) return events;
     if (!peer.isFullFor(this)) return events | ROOM;
-    this.stallOn(peer);
+    if (!cpu.isInspecting) this.stallOn(peer);
     return events & ~ROOM;
   }
 

@@ -1,6 +1,7 @@
 /** A thread's side of signals: its mask, taking what is pending, and default actions. */
 import { SIG_DFL, SIGALRM, SIGSTOP, SignalInfo, SignalSet, setOf, UNBLOCKABLE } from "../abi/signal";
 import { cpu } from "../task/cpu";
+import { Happening, journal } from "../task/journal";
 import { Life, Process } from "../task/process";
 import { isInOrphanedGroup } from "../task/process-group";
 import { firstThread, Thread } from "../task/thread";
@@ -82,6 +83,7 @@ export function raiseFault(thread: Thread, signal: i32, code: i32): bool {
 }
 
 function stop(process: Process, signal: i32): void {
+  journal.note(Happening.Stopped, process.pid, 0, signal);
   process.life = Life.Stopped;
   process.unreportedChange = signal;
   // Calls that never restart, such as `epoll_wait`, fail with EINTR after a stop.

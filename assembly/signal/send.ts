@@ -22,6 +22,7 @@ import {
 import { CLOCK_TICK } from "../abi/time";
 import { cpu } from "../task/cpu";
 import { current } from "../task/current";
+import { Happening, journal } from "../task/journal";
 import { HOST_PID, Life, Process } from "../task/process";
 import { Resource } from "../task/realm";
 import { runQueue } from "../task/run-queue";
@@ -73,6 +74,7 @@ export function admitSignal(process: Process, thread: Thread | null, signal: i32
 
 /** Makes an admitted signal pending, and finds a thread to act on it. */
 export function queueSignal(process: Process, thread: Thread | null, signal: i32, record: QueuedSignal | null): void {
+  if (record) journal.note(Happening.SignalQueued, process.pid, record.info.source, (record.info.code << 8) | signal);
   (thread ? thread.pending : process.pending).add(signal, record);
   process.signalWaiters.wake(ANY_EVENT);
   if (signal == SIGKILL) killProcess(process, signal);

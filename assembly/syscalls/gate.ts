@@ -15,6 +15,7 @@ import { EINTR, ERESTART, ERESTARTNOHAND, ERESTARTSYS, PARKED } from "../abi/err
 import { SA_RESTART } from "../abi/signal";
 import { abandon, probe_stack } from "../host";
 import { restoreMask, settleSignals } from "../signal/deliver";
+import { chance } from "../task/chance";
 import { CALLS_PER_TICK, cpu, FUEL_PER_TICK, Mode } from "../task/cpu";
 import { current } from "../task/current";
 import { Life } from "../task/process";
@@ -114,9 +115,9 @@ function park(thread: Thread): bool {
 
 /** Returns true if the call is to be made again, and false if it has a result. */
 function resume(thread: Thread): bool {
-  cpu.countdown = CALLS_PER_TICK;
+  cpu.countdown = chance.shorten(CALLS_PER_TICK);
   cpu.needsCare = true;
-  thread.process.image.setFuel(FUEL_ON_RESUME);
+  thread.process.image.setFuel(chance.shorten(FUEL_ON_RESUME));
   thread.wait.leaveQueues();
   const hasResult = thread.hasResult;
   thread.hasResult = false;

@@ -3,6 +3,7 @@ import { EFAULT, ENOSYS, Errno, OK } from "../abi/errno";
 import { Pointer, user } from "../guest/memory";
 import { reserve_stack, restore_context, save_context } from "../host";
 import { parkWithResult } from "../task/block";
+import { chance } from "../task/chance";
 import { FUEL_PER_TICK } from "../task/cpu";
 import { current } from "../task/current";
 import { shouldPreempt, tick } from "../task/scheduler";
@@ -35,7 +36,8 @@ export function sys_context_restore(buffer: Pointer, size: u32): Errno {
 
 export function sys_safepoint(): i32 {
   tick();
-  return shouldPreempt(current.thread) ? parkWithResult(FUEL_PER_TICK) : FUEL_PER_TICK;
+  const fuel = chance.shorten(FUEL_PER_TICK);
+  return shouldPreempt(current.thread) ? parkWithResult(fuel) : fuel;
 }
 
 function checkContext(buffer: Pointer, size: u32): Errno {

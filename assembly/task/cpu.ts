@@ -27,6 +27,8 @@ class Cpu {
   mustYield: bool;
   /** The running thread's fuel has been cut since it was last granted. */
   isHurried: bool;
+  /** The host is taking a snapshot, so `poll` must not ask for wake-ups. */
+  isInspecting: bool;
   mode: Mode;
   /** Of the running thread, while guest code is on the stack. */
   image: Image | null;

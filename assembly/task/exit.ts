@@ -8,6 +8,7 @@ import { meter } from "../time/cpu-clock";
 import { updateClocks } from "../time/timekeeping";
 import { Timer } from "../time/timer";
 import { current } from "./current";
+import { Happening, journal } from "./journal";
 import { HOST_PID, Life, Process } from "./process";
 import { anchorsItsGroup, hangUpIfOrphaned } from "./process-group";
 import { Resource } from "./realm";
@@ -18,6 +19,7 @@ const ALL_SIGNALS = u64.MAX_VALUE;
 
 export function endThread(thread: Thread): void {
   const process = thread.process;
+  journal.note(Happening.ThreadEnded, process.pid, thread.tid, process.life == Life.Running ? -1 : process.status);
   if (current.thread == thread) current.select(current.hostThread);
   if (meter.thread == thread.cpuClock) meter.thread = null;
   if (process.lastRun == changetype<Task>(thread)) process.lastRun = null;
@@ -71,6 +73,7 @@ export function endProcess(process: Process): void {
   for (let child = process.children.takeFirst(); child; child = process.children.takeFirst()) adopt(child);
   if (anchorsItsGroup(process)) hangUpIfOrphaned(process);
 
+  journal.note(Happening.ProcessEnded, process.pid, 0, process.status);
   notifyParent(process);
   process_ended(process.pid, process.status);
   if (--realm.liveProcesses == 0) {

@@ -2,8 +2,10 @@
 import { SCHED_RR } from "../abi/process";
 import { create, trailing } from "../base/heap";
 import { Link, List } from "../base/list";
+import { chance } from "./chance";
 import { cpu } from "./cpu";
 import { FairQueue } from "./fair-queue";
+import { Happening, journal } from "./journal";
 
 /** The runnable tasks of one realm. It is linked while it waits for a turn. */
 export class RunGroup extends Link {
@@ -66,6 +68,7 @@ export class RunGroup extends Link {
 
 /** What the scheduler knows of a thread. It is linked while it waits for a turn. */
 export class Task extends Link {
+  tid: i32;
   group: RunGroup;
   policy: i32;
   /** 1 to 99 under SCHED_FIFO and SCHED_RR, else 0. */
@@ -77,6 +80,7 @@ export class Task extends Link {
   wake(): bool {
     if (!this.isAsleep) return false;
     this.isAsleep = false;
+    if (journal.isOn) journal.note(Happening.Woke, 0, this.tid, 0);
     if (this != runQueue.running) runQueue.add(this, true);
     return true;
   }
@@ -98,7 +102,7 @@ class RunQueue {
 
   add(task: Task, justWoke: bool): void {
     const group = task.group;
-    group.add(task, justWoke);
+    group.add(task, justWoke && !chance.flip());
     if (group != this.group && !group.isLinked) this.groups.add(group, true);
     if (justWoke) cpu.hurry();
     if (task.priority) this.checkPriorities();

@@ -3,6 +3,7 @@ import { user } from "../guest/memory";
 import { tick as hostTick } from "../host";
 import { meter } from "../time/cpu-clock";
 import { catchUp, updateClocks } from "../time/timekeeping";
+import { chance } from "./chance";
 import { CALLS_PER_TICK, cpu, Mode } from "./cpu";
 import { current } from "./current";
 import { endProcess, endThread } from "./exit";
@@ -32,8 +33,10 @@ export function tick(): void {
   catchUp();
   if (hostTick()) scheduler.hostWantsTurn = true;
   scheduler.switchesLeft = SWITCHES_PER_TICK;
-  cpu.countdown = CALLS_PER_TICK;
+  cpu.countdown = chance.shorten(CALLS_PER_TICK);
   cpu.isHurried = false;
+  const running = runQueue.running;
+  if (chance.flip() && running && !running.priority) running.isYielding = true;
 }
 
 /** Whether the running thread should give up the processor. */
@@ -112,5 +115,5 @@ function switchTo(thread: Thread): void {
   cpu.mustYield = false;
   cpu.isHurried = false;
   cpu.needsCare = thread.isSignalled;
-  cpu.countdown = thread.isUnwound ? 0 : CALLS_PER_TICK;
+  cpu.countdown = thread.isUnwound ? 0 : chance.shorten(CALLS_PER_TICK);
 }

@@ -13,7 +13,6 @@ import { runQueue, Task } from "./run-queue";
 import { Wait } from "./wait";
 
 export class Thread extends Task {
-  tid: i32;
   nextInBucket: Thread | null;
   process: Process;
   /** The host's name for its call stack, or 0. */

@@ -7,7 +7,7 @@ import { Timer } from "../time/timer";
 import { Task } from "./run-queue";
 import { Waiter } from "./wait-queue";
 
-class TaskWaiter extends Waiter {
+export class TaskWaiter extends Waiter {
   task: Task;
   /** A reference that keeps the queue alive. */
   file: OpenFile | null;

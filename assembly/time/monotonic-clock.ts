@@ -1,6 +1,7 @@
 import { Nanoseconds, SECOND } from "../abi/time";
 import { create } from "../base/heap";
 import { now as hostNow } from "../host";
+import { Happening, journal } from "../task/journal";
 import { Clock, Timer } from "./timer";
 import { wheel } from "./wheel";
 
@@ -38,10 +39,12 @@ export function readHostClock(): void {
 
 /** Fires what is due. Timers of other clocks wait in the wheel at an estimate, so each is checked against its own. */
 export function expireWheel(): void {
+  journal.note(Happening.Firing, 0, 0, 1);
   for (let entry = wheel.takeExpired(time.now); entry; entry = wheel.takeExpired(time.now)) {
     const timer = changetype<Timer>(entry);
     const clock = timer.clock!;
     if (clock.now() >= timer.deadline) timer.fire();
     else clock.schedule(timer);
   }
+  journal.note(Happening.Firing, 0, 0, 0);
 }

@@ -16,6 +16,7 @@ import type {
   UntypedExports,
 } from "../embed/api.js";
 import type { FileOptions } from "../files/options.js";
+import type { Snapshot } from "../inspect/snapshot.js";
 import type { TraceEvent } from "../trace/events.js";
 import type { Network, Service } from "../net/types.js";
 import type { Limits } from "./limits.js";
@@ -104,6 +105,10 @@ export interface Kernel extends Disposable {
   pipe(options?: DescriptorOptions): [reader: Channel, writer: Channel];
   socketPair(options?: SocketPairOptions): [Channel, Channel];
   epoll(): Epoll;
+  /** Every process with its threads, descriptors and timers. Looking changes nothing. */
+  inspect(): Promise<Snapshot>;
+  /** Lets the tasks run until they wait, then moves a manual or virtual clock on, deadline by deadline. */
+  advanceClock(milliseconds: number): Promise<void>;
   /** Kills every process, and lets go of every timer and memory. */
   dispose(): void;
 }

@@ -1,25 +1,24 @@
-/** Where a kernel gets its time. */
+/** Where a kernel gets what differs from run to run: the time, and chance. */
 export interface HostClock {
   /** Nanoseconds since 1970 when the kernel boots. */
   readonly epoch: number;
   /** Nanoseconds since then. */
   now(): number;
-  /** A quantum of guest work has passed. Returns the real time, as `performance.now()` would. */
-  tick(): number;
+  fillRandom(bytes: Uint8Array): void;
 }
 
 export class RealClock implements HostClock {
   readonly epoch = Date.now() * 1e6;
   readonly #start = performance.now();
-  #latest = this.#start;
+  /** `performance.now()` at the last reading. */
+  latest = this.#start;
 
   now(): number {
-    this.#latest = performance.now();
-    return (this.#latest - this.#start) * 1e6;
+    this.latest = performance.now();
+    return (this.latest - this.#start) * 1e6;
   }
 
-  /** The kernel has just called `now`. */
-  tick(): number {
-    return this.#latest;
+  fillRandom(bytes: Uint8Array): void {
+    crypto.getRandomValues(bytes);
   }
 }

@@ -1,4 +1,4 @@
-import type { HostClock } from "./clock.js";
+import { type HostClock, RealClock } from "./clock.js";
 import type { Platform } from "./platform.js";
 
 /** How long guests may keep the JavaScript event loop waiting. */
@@ -9,10 +9,24 @@ const MAX_DELAY = 2 ** 31 - 1;
 /** Runs until it should stop. Returns when to run it again, on the host clock: 0 for at once, or infinity. */
 export type Work = () => number;
 
+/** Decides when the kernel runs, and what time it is. */
+export interface Loop {
+  readonly clock: HostClock;
+  /** Called whenever the kernel is left to wait, with what `Work` returned. */
+  onIdle?: (deadline: number) => void;
+  /** The kernel's `tick`, which follows a reading of the clock. */
+  turnIsOver(): boolean;
+  /** Something may have become runnable. */
+  kick(): void;
+  /** Whoever drives the kernel from now on is not interrupted. */
+  stop(): void;
+}
+
 /** Fits the kernel into the event loop: short turns while there is work, and one timer while there is none. */
-export class EventLoop {
+export class EventLoop implements Loop {
+  readonly clock = new RealClock();
+  onIdle?: (deadline: number) => void;
   readonly #platform: Platform;
-  readonly #clock: HostClock;
   readonly #work: Work;
   #turnEnd = 0;
   #isDue = false;
@@ -20,18 +34,16 @@ export class EventLoop {
   #timer: ReturnType<typeof setTimeout> | undefined;
   #timerDeadline = Infinity;
 
-  constructor(platform: Platform, clock: HostClock, work: Work) {
+  constructor(platform: Platform, work: Work) {
     this.#platform = platform;
-    this.#clock = clock;
     this.#work = work;
   }
 
-  /** The kernel's `tick`. */
   turnIsOver(): boolean {
-    return this.#clock.tick() >= this.#turnEnd;
+    return this.clock.latest >= this.#turnEnd;
   }
 
-  /** Something may have become runnable. Within a turn the work resumes in a microtask; those cannot starve I/O. */
+  /** Within a turn the work resumes in a microtask; those cannot starve I/O. */
   kick(): void {
     if (this.#isDue) return;
     this.#isDue = true;
@@ -39,7 +51,6 @@ export class EventLoop {
     else this.#platform.soon(this.#startTurn);
   }
 
-  /** Whoever drives the kernel from now on is not interrupted. */
   stop(): void {
     this.#isStopped = true;
     this.#turnEnd = Infinity;
@@ -58,6 +69,7 @@ export class EventLoop {
     this.#isDue = false;
     if (deadline === 0) this.kick();
     else this.#sleepUntil(deadline);
+    if (deadline !== 0) this.onIdle?.(deadline);
   };
 
   #sleepUntil(deadline: number): void {
@@ -86,6 +98,6 @@ export class EventLoop {
   };
 
   #millisecondsUntil(deadline: number): number {
-    return (deadline - this.#clock.now()) / 1e6;
+    return (deadline - this.clock.now()) / 1e6;
   }
 }

@@ -52,6 +52,13 @@ export interface Control {
   terminate(status: number): void;
   fault(signal: number, code: number): number;
   is_dying(): number;
+
+  inspect(): void;
+  seed_scheduler(seed: number): void;
+  open_journal(): number;
+  rewind_journal(): number;
+  running_pid(): number;
+  running_thread(): number;
 }
 
 export type KernelExports = Syscalls & Control & FileExports & WebAssembly.Exports;

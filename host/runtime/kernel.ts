@@ -12,6 +12,8 @@ import type {
 import { openPipe, openSocketPair } from "../embed/channel.js";
 import { HostEventFd, HostTimerFd } from "../embed/counters.js";
 import { HostEpoll } from "../embed/epoll.js";
+import { WakefdError } from "../errors.js";
+import type { Snapshot } from "../inspect/snapshot.js";
 import type { Kernel, KernelOptions, Reactor, SpawnOptions } from "./api.js";
 import type { SpawnedChild } from "./child.js";
 import { resolveLimits } from "./limits.js";
@@ -28,7 +30,12 @@ export class RunningKernel implements Kernel {
 
   static async create(platform: Platform, options: KernelOptions = {}): Promise<RunningKernel> {
     resolveLimits(options.limits);
-    return new RunningKernel(await Machine.boot(platform), options);
+    const { seed, clock = seed === undefined ? "real" : "virtual", trace } = options;
+    const isReal = clock === "real" && seed === undefined;
+    const loop = isReal ? undefined : new (await import("../virtual/loop.js")).VirtualLoop(platform, clock, seed);
+    const machine = await Machine.boot(platform, loop);
+    if (trace !== undefined) machine.observer = new (await import("../trace/tracer.js")).Tracer(machine, trace);
+    return new RunningKernel(machine, options);
   }
 
   private constructor(machine: Machine, options: KernelOptions) {
@@ -38,7 +45,7 @@ export class RunningKernel implements Kernel {
 
   async spawn(program: ProgramSource, options: InternalSpawnOptions = {}): Promise<SpawnedChild> {
     options.signal?.throwIfAborted();
-    const child = await spawn(this.machine, program, options, this.#options);
+    const child = await this.machine.hold(() => spawn(this.machine, program, options, this.#options));
     this.#children.add(child);
     const { signal } = options;
     const abort = (): void => child.destroy("it was aborted");
@@ -52,7 +59,7 @@ export class RunningKernel implements Kernel {
   }
 
   async load<Exports = UntypedExports>(program: ProgramSource, options: SpawnOptions = {}): Promise<Reactor<Exports>> {
-    const { loadReactor } = await import("../embed/reactor.js");
+    const { loadReactor } = await this.machine.hold(() => import("../embed/reactor.js"));
     return loadReactor(this.machine, (drive) => this.spawn(program, { ...options, drive })) as Promise<
       Reactor<Exports>
     >;
@@ -76,6 +83,16 @@ export class RunningKernel implements Kernel {
 
   epoll(): Epoll {
     return new HostEpoll(this.machine.host);
+  }
+
+  inspect(): Promise<Snapshot> {
+    return this.machine.hold(async () => (await import("../inspect/inspect.js")).inspect(this.machine));
+  }
+
+  async advanceClock(milliseconds: number): Promise<void> {
+    const loop = this.machine.virtualLoop;
+    if (!loop) throw new WakefdError("EINVAL", 'advanceClock needs the option clock: "manual" or "virtual"');
+    return loop.advance(milliseconds);
   }
 
   dispose(): void {

@@ -1,7 +1,8 @@
 import { accessorUrl, kernelUrl } from "../assets.js";
 import { FileGateway } from "../files/gateway.js";
-import { type HostClock, RealClock } from "./clock.js";
-import { EventLoop } from "./event-loop.js";
+import type { VirtualLoop } from "../virtual/loop.js";
+import type { HostClock } from "./clock.js";
+import { EventLoop, type Loop } from "./event-loop.js";
 import { HostProcess } from "./host-process.js";
 import { ImageSlots } from "./image-slots.js";
 import type { KernelExports } from "./kernel-exports.js";
@@ -19,6 +20,16 @@ interface Modules {
   readonly probe: WebAssembly.ExportValue;
 }
 
+/** Stands between a machine and its guests. */
+export interface Observer {
+  /** What guests are linked to in place of the kernel's own exports. */
+  readonly exports: KernelExports;
+  /** Stands in for `Tasks.run`. */
+  run(strand: number): void;
+  /** The kernel may have done something since. */
+  collect(): void;
+}
+
 let modules: Modules | undefined;
 
 /** One instance of the kernel, with all that drives it. */
@@ -28,37 +39,53 @@ export class Machine {
   readonly slots: ImageSlots;
   readonly tasks: Tasks;
   readonly host: HostProcess;
-  readonly loop: EventLoop;
+  readonly loop: Loop;
+  /** The same as `loop`, unless time is real. */
+  readonly virtualLoop: VirtualLoop | undefined;
   readonly files = new FileGateway();
   /** Each is called once and removed. They run inside the kernel, so they must not call it. */
   readonly onProcessEnd = new Map<number, (status: number) => void>();
   readonly onRealmEnd = new Map<number, () => void>();
+  observer: Observer | undefined;
+  /** The kernel's `report`, while it is being inspected. */
+  onReport: ((row: number, a: number, b: number, c: number, d: bigint, e: bigint) => boolean) | undefined;
 
-  static async boot(platform: Platform, clock: HostClock = new RealClock()): Promise<Machine> {
+  static async boot(platform: Platform, virtualLoop?: VirtualLoop): Promise<Machine> {
     if (!modules) {
       const [kernel, accessor] = await Promise.all([platform.compile(kernelUrl()), platform.compile(accessorUrl())]);
       modules = { kernel, accessor, probe: createStackProbe() };
     }
-    return new Machine(platform, clock, modules);
+    return new Machine(platform, virtualLoop, modules);
   }
 
-  private constructor(platform: Platform, clock: HostClock, { kernel, accessor, probe }: Modules) {
+  private constructor(platform: Platform, virtualLoop: VirtualLoop | undefined, { kernel, accessor, probe }: Modules) {
     const kick = (): void => this.loop.kick();
+    const work = (): number => this.#work();
+    this.virtualLoop = virtualLoop;
+    this.loop = virtualLoop?.drive(work) ?? new EventLoop(platform, work);
+    const { clock } = this.loop;
     const host = { ...this.#imports(clock), probe_stack: probe };
-    this.loop = new EventLoop(platform, clock, () => this.#work());
     this.kernel = new WebAssembly.Instance(kernel, { host }).exports as KernelExports;
     this.view = new MemoryView(this.kernel.memory);
     this.slots = new ImageSlots(this.kernel, accessor);
-    this.tasks = new Tasks(this.kernel, this.slots, kick);
+    this.tasks = new Tasks(this.kernel, this.slots, kick, (action) => this.hold(action));
     const hostView = new MemoryView(new WebAssembly.Memory({ initial: 2 }));
     this.host = new HostProcess(this.kernel, hostView, this.kernel.boot(this.slots.add(hostView), clock.epoch), kick);
+    if (virtualLoop) this.kernel.seed_scheduler(virtualLoop.schedulerSeed);
+  }
+
+  /** For whatever the host does that takes real time: virtual time stands still meanwhile. */
+  hold<T>(action: () => Promise<T>): Promise<T> {
+    return this.virtualLoop?.hold(action) ?? action();
   }
 
   /** Runs tasks until none can or the host is due. Returns as `Work`. */
   runTasks(): number {
     const { schedule } = this.kernel;
+    const runner = this.observer ?? this.tasks;
     let next = schedule();
-    for (; next > 0; next = schedule()) this.tasks.run(next);
+    for (; next > 0; next = schedule()) runner.run(next);
+    this.observer?.collect();
     return next === NOTHING_TO_RUN ? this.kernel.next_deadline() : 0;
   }
 
@@ -82,7 +109,7 @@ export class Machine {
       now: () => clock.now(),
       tick: () => (this.loop.turnIsOver() ? 1 : 0),
       fill_random: (address: number, count: number) => {
-        crypto.getRandomValues(this.view.range(address, count));
+        clock.fillRandom(this.view.range(address, count));
       },
       copy_from_guest: (slot: number, from: number, to: number, count: number) => {
         this.view.bytes.set(this.slots.viewAt(slot).range(from, count), to);
@@ -105,6 +132,7 @@ export class Machine {
       load_program: (path: number, length: number) => {
         void this.tasks.exec(new TextDecoder().decode(this.view.range(path, length)));
       },
+      report: (...row: Parameters<NonNullable<Machine["onReport"]>>) => this.onReport?.(...row),
       process_ended: (pid: number, status: number) => takeListener(this.onProcessEnd, pid)?.(status),
       realm_emptied: (realm: number) => takeListener(this.onRealmEnd, realm)?.(),
     };

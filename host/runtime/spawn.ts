@@ -51,7 +51,7 @@ export async function spawn(
   const job: Job = {
     realm: host.call((kernel) => createRealm(kernel, limits)),
     limits,
-    link: async (linked) => linkProgram(linked, machine.kernel, hostImports),
+    link: async (linked) => linkProgram(linked, machine.observer?.exports ?? machine.kernel, hostImports),
     async findProgram(path, caller) {
       const registered = sources.get(path);
       if (registered && !compiled.has(path)) compiled.set(path, await compileProgram(registered));
@@ -82,7 +82,7 @@ export async function spawn(
       const thread = checked(kernel.create_process(job.realm, argv, envp), "starting the process");
       undo.push(() => kernel.abandon_process(thread));
       const openStandardFile = (target: number): HostFile => {
-        const file = connect(host, kernel, thread, target, options);
+        const file = connect(machine, kernel, thread, target, options);
         undo.push(() => file.close());
         return file;
       };
@@ -127,7 +127,7 @@ function storeVectors(host: HostProcess, vectors: readonly (readonly string[])[]
 
 /** Gives the process one end of a new pipe as descriptor `target`, and returns the other. */
 function connect(
-  host: HostProcess,
+  { host, virtualLoop }: Machine,
   kernel: KernelExports,
   thread: number,
   target: number,
@@ -146,5 +146,5 @@ function connect(
   kernel.sys_close(guestEnd);
   if (result < 0) kernel.sys_close(hostEnd);
   checked(result, "opening the standard streams");
-  return new HostFile(host, hostEnd);
+  return virtualLoop && target !== 0 ? virtualLoop.openOutput(host, hostEnd) : new HostFile(host, hostEnd);
 }

@@ -16,11 +16,15 @@ const FAULT = "__wakefd_fault";
 /** SEGV_MAPERR, FPE_INTDIV and ILL_ILLOPC. */
 const FAULT_CODE = 1;
 
+/** `Machine.hold`. */
+type Hold = <T>(action: () => Promise<T>) => Promise<T>;
+
 /** Runs the strands that the kernel schedules, and does for it what only the host can: fork, exec and new stacks. */
 export class Tasks {
   readonly #kernel: KernelExports;
   readonly #slots: ImageSlots;
   readonly #kick: () => void;
+  readonly #hold: Hold;
   /** By the number that the kernel knows them by, which is never 0. */
   readonly #strands: (Strand | undefined)[] = [undefined];
   readonly #freeNumbers: number[] = [];
@@ -29,10 +33,11 @@ export class Tasks {
   readonly #faults = new WeakMap<Strand, Crash>();
   #running!: Strand;
 
-  constructor(kernel: KernelExports, slots: ImageSlots, kick: () => void) {
+  constructor(kernel: KernelExports, slots: ImageSlots, kick: () => void, hold: Hold) {
     this.#kernel = kernel;
     this.#slots = slots;
     this.#kick = kick;
+    this.#hold = hold;
   }
 
   /** The strand whose code is on the stack, or last was. */
@@ -136,8 +141,11 @@ export class Tasks {
     const strand = this.#running;
     const number = this.#strands.indexOf(strand);
     const { thread, job } = strand;
+    // The path is looked up now, while the caller is the kernel's current thread.
+    const found = job.findProgram(path, strand.image.family.program);
+    found.catch(() => {});
     try {
-      const image = await this.load(job, await job.findProgram(path, strand.image.family.program));
+      const image = await this.#hold(async () => this.load(job, await found));
       if (!strand.hasEnded && this.#kernel.commit_exec(thread)) {
         this.endStrand(number);
         this.begin(thread, job, image);

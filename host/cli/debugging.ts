@@ -1,0 +1,74 @@
+/** `--strace`, `--virtual-time`, `--seed`, and the report on a program that is blocked for good. */
+import { WakefdError } from "../errors.js";
+import type { KernelOptions } from "../runtime/api.js";
+import type { SpawnedChild } from "../runtime/child.js";
+import type { RunningKernel } from "../runtime/kernel.js";
+import type { StraceWriter } from "../trace/strace.js";
+import type { RunOptions } from "./run-options.js";
+
+/** A blocked call is shown this late, so that output from before it does not land in the middle of its line. */
+const SHOW_BLOCKED_MILLISECONDS = 100;
+/** A program that is just waiting for its input to close, or for a signal that is on its way, gets no report. */
+const REPORT_MILLISECONDS = 500;
+
+export class Debugging {
+  readonly #options: RunOptions;
+  #strace: StraceWriter | undefined;
+
+  constructor(options: RunOptions) {
+    this.#options = options;
+    const { seed = "0" } = options;
+    if (!/^\d+$/.test(seed) || Number(seed) >= 2 ** 32) {
+      throw new WakefdError("EINVAL", `--seed needs a whole number from 0 to ${2 ** 32 - 1}, not "${seed}"`);
+    }
+  }
+
+  async kernelOptions(): Promise<Pick<KernelOptions, "clock" | "seed" | "trace">> {
+    const { seed, strace, "virtual-time": isVirtual } = this.#options;
+    return {
+      clock: isVirtual ? "virtual" : undefined,
+      seed: seed === undefined ? undefined : Number(seed),
+      trace: strace ? await this.#startStrace() : undefined,
+    };
+  }
+
+  /** Says who waits on what, each time that the program comes to a new standstill. Returns a function that stops. */
+  watch(kernel: RunningKernel, child: SpawnedChild): () => void {
+    const { loop, virtualLoop } = kernel.machine;
+    const hasNetwork = Boolean(this.#options.publish || this.#options["allow-connect"]);
+    let lastReport = "";
+    const check = async (): Promise<void> => {
+      const [{ findStall }, { inspect }] = await Promise.all([import("../inspect/stall.js"), import("../inspect/inspect.js")]);
+      const stall = loop.onIdle && findStall(inspect(kernel.machine), hasNetwork);
+      if (!stall || (stall.expectsSignal && process.stderr.isTTY)) return;
+      // A search over seeds must get past the one that deadlocks.
+      const kills = virtualLoop && !stall.expectsSignal;
+      const verdict = kills ? "so the program is killed" : "and only a signal can change that";
+      const report = [`wakefd: every task is blocked, ${verdict}:`, ...stall.lines].join("\n  ");
+      if (report === lastReport) return;
+      lastReport = report;
+      this.#strace?.endLine();
+      console.error(report);
+      if (kills) child.destroy("every task was blocked");
+    };
+    const timer = setTimeout(check, REPORT_MILLISECONDS).unref();
+    loop.onIdle = () => timer.refresh();
+    return () => {
+      loop.onIdle = undefined;
+      clearTimeout(timer);
+    };
+  }
+
+  async #startStrace(): Promise<KernelOptions["trace"]> {
+    const { StraceWriter } = await import("../trace/strace.js");
+    // A reader that has had enough of the trace does not end the program.
+    process.stderr.on("error", () => {});
+    const strace = new StraceWriter((text) => process.stderr.write(text));
+    const timer = setTimeout(() => strace.showBlocked(), SHOW_BLOCKED_MILLISECONDS).unref();
+    this.#strace = strace;
+    return (event) => {
+      strace.add(event);
+      if (event.type === "sleep") timer.refresh();
+    };
+  }
+}
