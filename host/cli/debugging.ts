@@ -32,13 +32,16 @@ export class Debugging {
     };
   }
 
-  /** Says who waits on what, each time that the program comes to a new standstill. Returns a function that stops. */
-  watch(kernel: RunningKernel, child: SpawnedChild): () => void {
+  /** Says who waits on what, each time that the program comes to a new standstill. */
+  watch(kernel: RunningKernel, child: SpawnedChild): void {
     const { loop, virtualLoop } = kernel.machine;
     const hasNetwork = Boolean(this.#options.publish || this.#options["allow-connect"]);
     let lastReport = "";
     const check = async (): Promise<void> => {
-      const [{ findStall }, { inspect }] = await Promise.all([import("../inspect/stall.js"), import("../inspect/inspect.js")]);
+      const [{ findStall }, { inspect }] = await Promise.all([
+        import("../inspect/stall.js"),
+        import("../inspect/inspect.js"),
+      ]);
       const stall = loop.onIdle && findStall(inspect(kernel.machine), hasNetwork);
       if (!stall || (stall.expectsSignal && process.stderr.isTTY)) return;
       // A search over seeds must get past the one that deadlocks.
@@ -52,11 +55,15 @@ export class Debugging {
       if (kills) child.destroy("every task was blocked");
     };
     const timer = setTimeout(check, REPORT_MILLISECONDS).unref();
-    loop.onIdle = () => timer.refresh();
-    return () => {
+    // A time limit is a deadline too, but one that wakes nobody.
+    const hasTimeLimit = Boolean(this.#options.timeout || this.#options.limit);
+    loop.onIdle = (deadline) => {
+      if (deadline === Infinity || hasTimeLimit) timer.refresh();
+    };
+    void child.finished.then(() => {
       loop.onIdle = undefined;
       clearTimeout(timer);
-    };
+    });
   }
 
   async #startStrace(): Promise<KernelOptions["trace"]> {

@@ -7,6 +7,7 @@ import { RunningKernel } from "../runtime/kernel.js";
 import { compileProgram } from "../runtime/program.js";
 import type { Crash } from "../runtime/trap.js";
 import { loadProgram } from "../toolchain/load-program.js";
+import { Debugging } from "./debugging.js";
 import { grantDirectories } from "./directories.js";
 import { forwardSignals } from "./forward-signals.js";
 import { limitsOf } from "./limits.js";
@@ -20,12 +21,14 @@ export async function main(args: readonly string[]): Promise<number> {
     return 0;
   }
   const limits = limitsOf(options);
+  const debugging = new Debugging(options);
   const fileSystem = await grantDirectories(options.dir);
   const program = await compileProgram(await load(argv[0], options));
   const kernel = await RunningKernel.create(nodePlatform, {
     programs: await loadPrograms(options),
     limits,
     onCrash: reportCrash,
+    ...(await debugging.kernelOptions()),
   });
   let bridges: Bridges | undefined;
   try {
@@ -40,6 +43,7 @@ export async function main(args: readonly string[]): Promise<number> {
       },
       ...(await describeStdio()),
     });
+    debugging.watch(kernel, child);
     // A guest with no safepoints may never let a signal listener run, so its signals keep their default effect on us.
     return await supervise(child, program.hasSafepoints);
   } finally {
