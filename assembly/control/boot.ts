@@ -3,6 +3,7 @@ import { RLIMIT_NOFILE } from "../abi/process";
 import { NEVER } from "../abi/time";
 import { allocator, create, rootHeap } from "../base/heap";
 import { initPages } from "../base/pages";
+import { Network } from "../net/network";
 import { cpu, Mode } from "../task/cpu";
 import { current } from "../task/current";
 import { createProcess } from "../task/fork";
@@ -41,6 +42,8 @@ export function boot(slot: i32, wallTime: f64): i32 {
 
   const realm = Realm.create(usize.MAX_VALUE, i64(wallTime))!;
   for (let resource = 0; resource < Resource.Count; resource++) realm.quota(resource).limit = i32.MAX_VALUE;
+  // It lasts as long as the kernel, so it must not count as a leak of the first socket.
+  Network.of(realm);
   const thread = createProcess(realm)!;
   const process = thread.process;
   process.parent = process;

@@ -1,0 +1,41 @@
+/** For a guest that another WASI runtime starts, and whose exports the application calls when it likes. */
+import { ENOMEM, Errno } from "../abi/errno";
+import { drop, share } from "../base/shared";
+import { Pointer } from "../guest/memory";
+import { cpu, Mode } from "../task/cpu";
+import { current } from "../task/current";
+import { Invocation } from "../task/exec";
+import { Thread } from "../task/thread";
+
+/** The running thread goes to sleep outside any call, and the host has the processor. */
+export function rest_thread(): void {
+  current.thread.isAsleep = true;
+  cpu.mode = Mode.Stopped;
+  cpu.image = null;
+  cpu.countdown = -1;
+}
+
+export function rouse_thread(thread: usize): void {
+  changetype<Thread>(thread).wake();
+}
+
+/** Replaces the arguments and environment of a process that has not read them yet. */
+export function set_invocation(thread: usize, argv: Pointer, envp: Pointer): Errno {
+  const invocation = Invocation.read(argv, envp);
+  if (!invocation) return ENOMEM;
+  const process = changetype<Thread>(thread).process;
+  const error = invocation.error;
+  if (!error) {
+    drop(process.args);
+    drop(process.environment);
+    process.args = share(invocation.args);
+    process.environment = share(invocation.environment);
+  }
+  drop(invocation);
+  return error;
+}
+
+/** Whether a thread or an epoll set waits on the open file of one of the host's descriptors. */
+export function is_awaited(fd: i32): bool {
+  return !current.descriptors.get(fd)!.waiters.isEmpty;
+}
