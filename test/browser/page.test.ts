@@ -1,0 +1,93 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, test } from "vitest";
+import { describeInChromium } from "./chromium.js";
+import { ENGINE_GUESTS, site } from "./site.js";
+
+/** Globals of pages/index.html. */
+declare const wakefd: typeof import("../../host/index.js");
+declare const child: import("../../host/index.js").Child;
+
+const SUCCESS = { stderr: "", code: 0, signal: null };
+
+describeInChromium("on a bare page", site, (session) => {
+  test("a program forks with no isolation, and only the core is loaded", async () => {
+    const page = await session.open("/");
+    expect(await page.evaluate("[crossOriginIsolated, typeof SharedArrayBuffer]")).toEqual([false, "undefined"]);
+    const requests: string[] = [];
+    page.on("request", (request) => requests.push(new URL(request.url()).pathname));
+    expect(await page.evaluate("run('/guests/hello')")).toEqual({ ...SUCCESS, stdout: "the child sent 42\n" });
+    expect(requests.sort()).toEqual(["/guests/hello", "/wakefd/accessor.wasm", "/wakefd/kernel.wasm"]);
+  });
+
+  // Tasks are measured in the thread's own CPU time, from Chromium's trace, which other load does not add to.
+  test("no task takes 50 ms while a guest spins", async () => {
+    const page = await session.open("/");
+    await page.evaluate("start('/guests/spin')");
+    const tasks: number[] = [];
+    while (tasks.reduce((sum, milliseconds) => sum + milliseconds, 0) < 500) {
+      await session.browser.startTracing(page, { categories: ["toplevel", "blink.user_timing"] });
+      await page.evaluate("performance.mark('main thread'); new Promise((resolve) => setTimeout(resolve, 800))");
+      const { traceEvents } = JSON.parse(String(await session.browser.stopTracing()));
+      const main = traceEvents.find(({ name }) => name === "main thread");
+      for (const { pid, tid, name, tdur } of traceEvents) {
+        if (pid === main.pid && tid === main.tid && name.endsWith("RunTask") && tdur) tasks.push(tdur / 1000);
+      }
+    }
+    expect(tasks.reduce((longest, milliseconds) => Math.max(longest, milliseconds))).toBeLessThan(50);
+    expect(await page.evaluate("child.kill('SIGINT'); child.exited")).toEqual({ code: null, signal: "SIGINT" });
+  });
+
+  test("a 1 ms timerfd is not held to the 4 ms clamp", async () => {
+    const page = await session.open("/");
+    const stdout = ENGINE_GUESTS["/guests/fast-timer"];
+    expect(await page.evaluate("run('/guests/fast-timer')")).toEqual({ ...SUCCESS, stdout });
+  });
+
+  test("a timerfd counts the periods that passed while the page got no time", async () => {
+    const page = await session.open("/");
+    await page.evaluate("start('/guests/missed-periods')");
+    // A headless page is never hidden, and so never throttled. The debugger withholds its tasks as throttling does.
+    const devtools = await page.context().newCDPSession(page);
+    await devtools.send("Debugger.enable");
+    const paused = new Promise((resolve) => devtools.once("Debugger.paused", resolve));
+    await Promise.all([devtools.send("Debugger.pause"), paused]);
+    await sleep(1050);
+    await devtools.send("Debugger.resume");
+    await sleep(50);
+    expect(Number(await page.evaluate("child.kill(); nextOutput()"))).toBeGreaterThanOrEqual(1000);
+    expect(await page.evaluate("child.exited")).toEqual({ code: 0, signal: null });
+  });
+
+  test("1,000 forks succeed, and running out of memories is not for good", async () => {
+    const page = await session.open("/");
+    const stdout = ENGINE_GUESTS["/guests/forks"];
+    expect(await page.evaluate("run('/guests/forks')")).toEqual({ ...SUCCESS, stdout });
+  });
+
+  test("a Request to a guest's server gets a Response that streams", async () => {
+    const page = await session.open("/");
+    await page.evaluate("start('/guests/streaming-server')");
+    const exchange = await page.evaluate(async () => {
+      const response = await child.fetch(new Request("http://localhost/notes?id=7", { method: "POST", body: "Hi." }));
+      const parts: string[] = [];
+      for await (const part of response.body?.pipeThrough(new TextDecoderStream()) ?? []) {
+        // The server holds back the rest until the page has seen the first part.
+        if (parts.push(part) === 1) await child.stdin.getWriter().write(new Uint8Array(1));
+      }
+      return [response instanceof Response, response.status, response.headers.get("server"), parts];
+    });
+    expect(exchange).toEqual([true, 201, "guest", ["POST /notes?id=7 HTTP/1.1", "Hi."]]);
+  });
+
+  test("300 programs run one after another", async () => {
+    const page = await session.open("/");
+    const codes = await page.evaluate(async () => {
+      const module = await WebAssembly.compile(await (await fetch("/guests/hello")).arrayBuffer());
+      const kernel = await wakefd.createKernel();
+      const seen = new Set();
+      for (let count = 0; count < 300; count++) seen.add((await (await kernel.spawn(module)).exited).code);
+      return [...seen];
+    });
+    expect(codes).toEqual([0]);
+  });
+});
