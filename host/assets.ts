@@ -9,9 +9,4 @@ export const sdkArchiveUrl = (): URL => new URL("../dist/sdk.tar", import.meta.u
 /** The digests by which cached compiler output is told from that of another release. */
 export const toolchainDigestsUrl = (): URL => new URL("../dist/toolchain.json", import.meta.url);
 
-export const kernelUrl = (): URL => new URL("../dist/kernel.wasm", import.meta.url);
-
-/** The module through which the kernel reaches a guest's memory. */
-export const accessorUrl = (): URL => new URL("../dist/accessor.wasm", import.meta.url);
-
 export const packageUrl = (): URL => new URL("../package.json", import.meta.url);

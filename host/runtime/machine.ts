@@ -1,4 +1,3 @@
-import { accessorUrl, kernelUrl } from "../assets.js";
 import { FileGateway } from "../files/gateway.js";
 import type { VirtualLoop } from "../virtual/loop.js";
 import type { HostClock } from "./clock.js";
