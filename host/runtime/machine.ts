@@ -1,5 +1,6 @@
 import { FileGateway } from "../files/gateway.js";
 import type { VirtualLoop } from "../virtual/loop.js";
+import { accessorUrl, kernelUrl } from "./assets.js";
 import type { HostClock } from "./clock.js";
 import { EventLoop, type Loop } from "./event-loop.js";
 import { HostProcess } from "./host-process.js";
