@@ -9,6 +9,7 @@ import { Thread } from "../task/thread";
 import { updateClocks } from "../time/timekeeping";
 
 export { describe_descriptor, describe_watch, descriptor_capacity } from "../fs/descriptor-info";
+export { describe_process } from "../fs/process-info";
 
 /** Files are stamped with the caller's wall clock. */
 export function file_time(): i64 {

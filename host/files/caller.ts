@@ -9,6 +9,8 @@ export interface Caller extends Writer {
   /** The numbers that are open. */
   descriptors(): number[];
   descriptor(fd: number): DescriptorSummary | undefined;
+  /** The text of /proc/PID/stat, if it can see that process. */
+  processStat(pid: number): string | undefined;
 }
 
 export interface DescriptorSummary {

@@ -24,6 +24,7 @@ const HOST: Caller = {
   now: () => BigInt(Date.now()) * 1_000_000n,
   random: () => fail("EINVAL"),
   descriptors: () => [],
+  processStat: () => undefined,
   descriptor: () => undefined,
 };
 

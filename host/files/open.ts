@@ -5,7 +5,7 @@ import { CharacterDevice, Description, Directory, RegularFile, Snapshot } from "
 import type { Entry } from "./entry.js";
 import { S_IFCHR, S_IFDIR, S_IFIFO, S_IFLNK, S_IFREG } from "./inode.js";
 import { create, requireWritable } from "./names.js";
-import { DescriptorEntry } from "./tree.js";
+import { DescriptorEntry, ProcessEntry } from "./tree.js";
 import { existing, locate, type Start } from "./walk.js";
 
 export const O_RDONLY = 0;
@@ -29,6 +29,7 @@ function openRegular(entry: Entry, flags: number, caller: Caller): Description {
   const writes = (flags & (O_ACCMODE | O_TRUNC)) !== 0;
   if (writes) requireWritable(entry);
   if (entry instanceof DescriptorEntry) return new Snapshot(entry, caller.descriptor(entry.fd)?.info() ?? "");
+  if (entry instanceof ProcessEntry) return new Snapshot(entry, caller.processStat(entry.pid) ?? fail("ENOENT"));
   entry.inode.open(writes ? "write" : "read");
   const file = new RegularFile(entry);
   try {

@@ -12,6 +12,7 @@ export interface FileExports {
   descriptor_capacity(): number;
   describe_descriptor(fd: number): number;
   describe_watch(entry: number): number;
+  describe_process(pid: number): number;
 }
 
 /** Offsets in `FileRequest` of assembly/fs/request.ts. */

@@ -5,6 +5,7 @@ import type { Entry } from "./entry.js";
 import { summarize } from "./fdinfo.js";
 import type { MountedFileSystem } from "./file-system.js";
 import type { Inode } from "./inode.js";
+import { processStat } from "./process-stat.js";
 import { type FileExports, Request } from "./request.js";
 import type { Tree } from "./tree.js";
 import type { Start } from "./walk.js";
@@ -69,6 +70,10 @@ export class Session implements Caller {
 
   descriptor(fd: number): DescriptorSummary | undefined {
     return summarize(this.#kernel, fd, (handle) => this.description(handle).entry);
+  }
+
+  processStat(pid: number): string | undefined {
+    return processStat(this.#kernel, pid);
   }
 
   /** Gives a realm its files. */

@@ -24,6 +24,18 @@ export class DescriptorEntry extends Entry {
   }
 }
 
+/** The directory in /proc of a process other than the caller, or any process's `stat`. It is made afresh by each walk. */
+export class ProcessEntry extends Entry {
+  readonly pid: number;
+
+  constructor(directory: Entry, name: string, pid: number, mode: number, now: bigint) {
+    super(new Inode(directory.mount, mode, now), false);
+    this.parent = directory;
+    this.name = name;
+    this.pid = pid;
+  }
+}
+
 const DEV_LINKS = {
   fd: "/proc/self/fd",
   stdin: "/proc/self/fd/0",
@@ -89,7 +101,8 @@ export class Tree {
   }
 
   list(caller: Caller, directory: Entry): string[] {
-    return directory === this.#fd || directory === this.#fdinfo ? caller.descriptors().map(String) : directory.list();
+    if (directory === this.#fd || directory === this.#fdinfo) return caller.descriptors().map(String);
+    return this.#pidOf(caller, directory) ? [...directory.list(), "stat"] : directory.list();
   }
 
   #addTmp(): void {
@@ -98,10 +111,21 @@ export class Tree {
     new Entry(new Inode(mount, S_IFDIR | 0o1777, this.#now), backend !== undefined).moveTo(this.root, "tmp");
   }
 
+  /** The process whose directory in /proc this is, or 0. */
+  #pidOf(caller: Caller, directory: Entry): number {
+    return directory === this.#self ? caller.pid : directory instanceof ProcessEntry ? directory.pid : 0;
+  }
+
   #generate(caller: Caller, directory: Entry, name: string): Entry | undefined {
+    const pid = name === "stat" && this.#pidOf(caller, directory);
+    if (pid) return new ProcessEntry(directory, name, pid, S_IFREG | 0o444, caller.now());
     if (directory.mount !== this.#synthetic || !/^(0|[1-9]\d{0,8})$/.test(name)) return undefined;
     const number = Number(name);
-    if (directory === this.#self.parent) return number === caller.pid ? this.#self : undefined;
+    if (directory === this.#self.parent) {
+      if (number === caller.pid) return this.#self;
+      const exists = caller.processStat(number) !== undefined;
+      return exists ? new ProcessEntry(directory, name, number, S_IFDIR | 0o555, caller.now()) : undefined;
+    }
     const target = directory === this.#fd || directory === this.#fdinfo ? caller.descriptor(number)?.target : undefined;
     if (target === undefined) return undefined;
     if (directory === this.#fdinfo) return new DescriptorEntry(directory, number, S_IFREG | 0o444, caller.now());

@@ -5,8 +5,10 @@
 #include <signal.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
+#include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <sys/timerfd.h>
+#include <sys/wait.h>
 
 static const char *proc_path(const char *directory, int fd) {
     static char path[64];
@@ -76,6 +78,52 @@ FILE_CASE(proc_self_fd_names_and_reopens) {
     DIR *listing = opendir("/proc/self/fd");
     for (struct dirent *entry; (entry = readdir(listing));) found += atoi(entry->d_name) == counter;
     CHECK_EQ(found, 1);
+}
+
+struct process_stat {
+    char name[16], state;
+    int pid, parent, group, session, threads, fields;
+};
+
+static struct process_stat stat_of(pid_t pid) {
+    struct process_stat found = {0};
+    char text[1024] = {0};
+    sprintf(text, "/proc/%d/stat", pid);
+    int fd = CHECK_OK(open(text, O_RDONLY));
+    CHECK_OK(read(fd, text, sizeof text - 1));
+    close(fd);
+    CHECK_EQ(sscanf(text, "%d", &found.pid), 1);
+    sscanf(text, "%*d (%15[^)]", found.name);
+    CHECK_EQ(sscanf(strchr(text, ')'), ") %c %d %d %d %*d %*d %*u %*u %*u %*u %*u %*u %*u %*d %*d %*d %*d %d",
+                    &found.state, &found.parent, &found.group, &found.session, &found.threads),
+             5);
+    for (char *field = strtok(text, " "); field; field = strtok(NULL, " ")) found.fields++;
+    return found;
+}
+
+CASE(proc_stat_follows_a_process_through_its_states) {
+    CHECK_OK(prctl(PR_SET_NAME, "watcher"));
+    struct process_stat own = stat_of(getpid());
+    CHECK(strcmp(own.name, "watcher") == 0 && own.state == 'R' && own.threads == 1 && own.fields == 52);
+    CHECK(own.pid == getpid() && own.parent == getppid() && own.group == getpgrp() && own.session == getsid(0));
+    CHECK_OK(access("/proc/self/stat", R_OK));
+
+    siginfo_t info;
+    pid_t child = CHECK_OK(fork());
+    while (child == 0) pause();
+    while (stat_of(child).state != 'S') usleep(200);
+    CHECK_EQ(stat_of(child).parent, getpid());
+    CHECK_OK(kill(child, SIGSTOP));
+    CHECK_OK(waitid(P_PID, child, &info, WSTOPPED));
+    CHECK_EQ(stat_of(child).state, 'T');
+    CHECK_OK(kill(child, SIGKILL));
+    CHECK_OK(waitid(P_PID, child, &info, WEXITED | WNOWAIT));
+    CHECK_EQ(stat_of(child).state, 'Z');
+    CHECK_OK(waitid(P_PID, child, &info, WEXITED));
+    char path[32];
+    sprintf(path, "/proc/%d", child);
+    CHECK_ERRNO(access(path, F_OK), ENOENT);
+    CHECK_ERRNO(access("/proc/0/stat", F_OK), ENOENT);
 }
 
 CASE(fdinfo_of_each_event_descriptor) {
