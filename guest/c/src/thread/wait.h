@@ -13,6 +13,8 @@ struct deadline {
 
 #define FOR_EVER ((struct deadline){CLOCK_MONOTONIC, NULL})
 #define EVERYONE INT_MAX
+/* In a second. */
+#define NANOSECONDS 1000000000
 
 enum wait_options {
   CANCELLABLE = 1,   /* The wait is a cancellation point. */
@@ -25,7 +27,7 @@ static inline bool can_wait_on(clockid_t clock) {
 }
 
 static inline bool is_valid_time(const struct timespec *time) {
-  return !time || (unsigned long)time->tv_nsec < 1000000000;
+  return !time || (unsigned long)time->tv_nsec < NANOSECONDS;
 }
 
 /* The kernel takes a time before 1970 for an invalid one, where the library must say that it has passed. */
