@@ -1,9 +1,11 @@
 /* Cancellation and cleanup handlers. */
 #include "threaded.h"
 #include <setjmp.h>
+#include <sys/mman.h>
 #include <sys/select.h>
 #include <sys/socket.h>
 #include <sys/uio.h>
+#include <termios.h>
 
 #define CANCELLED INT(PTHREAD_CANCELED)
 
@@ -100,6 +102,42 @@ CASE(every_blocking_call_is_a_cancellation_point) {
     put_byte(empty.writer);
     MUST(finish(sleeper));
     kill_and_reap(sleeping_child);
+}
+
+enum { PROMPT_CALLS = 17 };
+
+/* Each would fail at once. */
+static long fail_in(int call) {
+    char byte = 0;
+    switch (call) {
+    case 0: return close(NOT_OPEN);
+    case 1: return open("", O_RDONLY);
+    case 2: return openat(NOT_OPEN, "", O_RDONLY);
+    case 3: return creat("", 0);
+    case 4: return pread(NOT_OPEN, &byte, 1, 0);
+    case 5: return pwrite(NOT_OPEN, &byte, 1, 0);
+    case 6: return fsync(NOT_OPEN);
+    case 7: return fdatasync(NOT_OPEN);
+    case 8: return msync(&byte, 1, -1);
+    case 9: return tcdrain(NOT_OPEN);
+    case 10: return connect(NOT_OPEN, NULL, 0);
+    case 11: return send(NOT_OPEN, &byte, 1, 0);
+    case 12: return sendto(NOT_OPEN, &byte, 1, 0, NULL, 0);
+    case 13: return sendmsg(NOT_OPEN, &(struct msghdr){0}, 0);
+    case 14: return recvfrom(NOT_OPEN, &byte, 1, 0, NULL, NULL);
+    case 15: return sigwaitinfo(WILD, NULL);
+    default: return wait(NULL);
+    }
+}
+
+THREAD(cancel_self_and_fail) {
+    pthread_cancel(pthread_self());
+    fail_in(INT(arg));
+    return arg;
+}
+
+CASE(listed_calls_act_on_a_request_even_if_they_would_not_block) {
+    for (int call = 0; call < PROMPT_CALLS; call++) CHECK_EQ(in_thread(cancel_self_and_fail, WORD(call)), CANCELLED);
 }
 
 THREAD(pass_other_calls) {

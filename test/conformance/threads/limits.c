@@ -102,4 +102,20 @@ CASE(overflow_of_a_thread_stack_is_a_segmentation_fault) {
     CHECK_EQ(reap(CHILD(in_thread(use_stack, WORD(129 * 1024)))), -SIGSEGV);
 }
 
+THREAD(trap) { __builtin_trap(); }
+
+THREAD(recurse) {
+    static void *(*volatile again)(void *) = recurse;
+    return WORD(INT(again(arg)) + INT(again(arg)));
+}
+
+CASE(trap_in_a_thread_ends_its_process_and_no_other) {
+    struct pipe gate = new_pipe(0);
+    pthread_t bystander = start(read_byte, WORD(gate.reader));
+    CHECK_EQ(reap(CHILD(start(read_byte, WORD(gate.reader)); in_thread(trap, NULL))), -SIGILL);
+    CHECK_EQ(reap(CHILD(in_thread(recurse, NULL))), -SIGSEGV);
+    put_byte(gate.writer);
+    MUST(finish(bystander));
+}
+
 RUN_CASES

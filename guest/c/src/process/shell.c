@@ -1,6 +1,7 @@
 /* system and popen. They run /bin/sh, which exists only if the host or the file system provides one. */
 #include <fcntl.h>
 #include <paths.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -18,9 +19,9 @@ static int spawn_shell(pid_t *child, const char *command, const posix_spawn_file
   return posix_spawn(child, _PATH_BSHELL, actions, attributes, arguments, environ);
 }
 
-static int wait_for(pid_t child) {
+static int wait_for(pid_t child, int options) {
   int status, result;
-  do result = SYSCALL_RAW(wait4, child, &status, 0, NULL);
+  do result = INVOKE(options, __wakefd_wait4(child, &status, 0, NULL));
   while (result == -EINTR);
   return result < 0 ? __wakefd_fail(-result) : status;
 }
@@ -28,6 +29,27 @@ static int wait_for(pid_t child) {
 /* The keyboard's signals are ignored while any thread is in `system`. */
 static int running_commands;
 static struct sigaction saved_interrupt, saved_quit;
+
+static void end_command(void) {
+  if (--running_commands > 0) return;
+  sigaction(SIGINT, &saved_interrupt, NULL);
+  sigaction(SIGQUIT, &saved_quit, NULL);
+}
+
+static void abandon_command(void *child) {
+  kill((pid_t)child, SIGKILL);
+  wait_for((pid_t)child, 0);
+  end_command();
+}
+
+/* A cancelled caller takes its command with it. */
+static int await_command(pid_t child) {
+  int status;
+  pthread_cleanup_push(abandon_command, (void *)child);
+  status = wait_for(child, SETTLE_CANCEL);
+  pthread_cleanup_pop(false);
+  return status;
+}
 
 LIBC int system(const char *command) {
   if (!command) return system("exit 0") == 0;
@@ -44,12 +66,9 @@ LIBC int system(const char *command) {
 
   pid_t child;
   int error = spawn_shell(&child, command, NULL, &attributes);
-  int status = error ? W_EXITCODE(EXEC_FAILED, 0) : wait_for(child);
+  int status = error ? W_EXITCODE(EXEC_FAILED, 0) : await_command(child);
 
-  if (--running_commands == 0) {
-    sigaction(SIGINT, &saved_interrupt, NULL);
-    sigaction(SIGQUIT, &saved_quit, NULL);
-  }
+  end_command();
   sigprocmask(SIG_SETMASK, &attributes.__mask, NULL);
   if (error) errno = error;
   return status;
@@ -113,5 +132,5 @@ LIBC int pclose(FILE *stream) {
   *link = closed->next;
   free(closed);
   fclose(stream);
-  return wait_for(child);
+  return wait_for(child, 0);
 }

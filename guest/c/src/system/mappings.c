@@ -161,6 +161,7 @@ LIBC int mprotect(void *address, size_t length, int protection) {
 
 /* A private mapping has nothing to write back. */
 LIBC int msync(void *address, size_t length, int flags) {
+  if (UNLIKELY(__wakefd_cancel_requests)) __wakefd_test_cancel();
   bool is_known = !(flags & ~(MS_ASYNC | MS_SYNC | MS_INVALIDATE));
   if (!is_known || ((flags & MS_ASYNC) && (flags & MS_SYNC))) return __wakefd_fail(EINVAL);
   return check_mapped(address, length);

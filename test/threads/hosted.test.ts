@@ -1,0 +1,32 @@
+import { fileURLToPath } from "node:url";
+import { expect, test } from "vitest";
+import type { KernelOptions } from "../../host/runtime/api.js";
+import { compile } from "../support/compile.js";
+import { outcomeOf, testKernel } from "../support/kernel.js";
+
+const MIB = 2 ** 20;
+const program = await compile(fileURLToPath(new URL("hosted.c", import.meta.url)));
+
+/** Expects a case of hosted.c to pass, and returns what it printed. */
+async function runCase(name: string, options: KernelOptions): Promise<string> {
+  const kernel = await testKernel(options);
+  const { stdout, stderr, code } = await outcomeOf(await kernel.spawn(program, { args: ["hosted", name] }));
+  expect({ stdout, code }, stderr).toEqual({ stdout: expect.stringMatching(`ok ${name}\n$`), code: 0 });
+  return stdout;
+}
+
+test.each([
+  { limits: { threads: 50 }, least: 49, most: 49 },
+  { limits: { memory: 16 * MIB }, least: 50, most: 64 },
+  { limits: { kernelMemory: MIB / 4 }, least: 10, most: 9999 },
+])("pthread_create gives EAGAIN at $limits, and recovers", async ({ limits, least, most }) => {
+  const [first, second] = (await runCase("exhaustion", { limits })).split(" ").map(Number);
+  for (const count of [first, second]) {
+    expect(count).toBeGreaterThanOrEqual(least);
+    expect(count).toBeLessThanOrEqual(most);
+  }
+});
+
+test("a thread that is cancelled in system() kills its command", async () => {
+  await runCase("cancelled_system", { programs: { "/bin/sh": program } });
+});
