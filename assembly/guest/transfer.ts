@@ -105,8 +105,7 @@ export class Transfer {
 
   /** The length of the piece that comes next, for files that take each iovec as a write of its own. */
   @inline get segmentLength(): u32 {
-    if (this.remaining) this.findSegment();
-    return this.leftInSegment;
+    return this.leftInSegment ? this.leftInSegment : this.enterSegment();
   }
 
   /** True if the next eight bytes lie in one piece that `peek64` may read. */
@@ -170,6 +169,12 @@ export class Transfer {
       this.nextSegment += IOVEC_BYTES;
       cpu.spend(1);
     }
+  }
+
+  /** Returns the next segment's length. As on Linux, empty iovecs are passed over, but for the first. */
+  private enterSegment(): u32 {
+    if (this.remaining && (this.nextSegment != SEGMENTS || load<u32>(SEGMENTS, 4))) this.findSegment();
+    return this.leftInSegment;
   }
 
   @inline private nextPiece(wanted: u32): u32 {

@@ -146,6 +146,11 @@ export abstract class Socket extends OpenFile {
     return EOPNOTSUPP;
   }
 
+  /** What fails a send before its control messages are looked at. */
+  checkBeforeControl(): Errno {
+    return OK;
+  }
+
   /** A connection has left the backlog, or the backlog may be longer. */
   backlogHasRoom(): void {}
 

@@ -63,7 +63,6 @@ export class TcpSocket extends TcpStream {
       if (error) return error;
       this.bindingLink.unlink();
       this.binding!.prepend(this.bindingLink);
-      this.shut = 0;
     }
     this.startListening(backlog);
     return OK;
@@ -167,6 +166,9 @@ export class TcpSocket extends TcpStream {
     caller.peer = accepted;
     this.addConnection(accepted);
     if (!this.screensCalls) caller.establish();
+    // Linux keeps even a shutdown that failed before `listen`, and hands it on.
+    accepted.shut = this.shut;
+    if (this.shut & Shut.Writing) accepted.finish();
   }
 
   private establish(): void {

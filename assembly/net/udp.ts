@@ -176,6 +176,8 @@ export class UdpSocket extends InetSocket {
 
   /** A datagram that finds no room, or no memory, is lost. */
   private transmit(from: Transfer): void {
+    // The datagram leaves the send buffer, which is an edge for writers.
+    this.waiters.wake(WRITABLE | POLLWRBAND);
     this.chooseSource(source, this.target);
     const receiver = changetype<UdpSocket | null>(this.findReceiver(source, this.target));
     if (receiver) {

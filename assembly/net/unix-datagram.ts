@@ -61,11 +61,16 @@ export class UnixDatagram extends UnixSocket {
     return this.nameIfPassingCredentials() ? this.changePeer(target) : ENOMEM;
   }
 
+  override checkBeforeControl(): Errno {
+    if (!this.isSequenced) return OK;
+    return this.error ? this.takeError() : this.state == State.Connected ? OK : ENOTCONN;
+  }
+
   override send(from: Transfer, flags: i32): i32 {
     const length = from.remaining;
     const isAddressed = address.length != 0 && !this.isSequenced;
-    if (this.isSequenced && this.error) return this.takeError();
-    if (this.isSequenced && this.state != State.Connected) return ENOTCONN;
+    const error = this.checkBeforeControl();
+    if (error) return error;
     if (flags & MSG_OOB) return EOPNOTSUPP;
     if (isAddressed && !normalize(address)) return EINVAL;
     if (length > this.settings.sendBuffer - 32) return EMSGSIZE;
@@ -153,7 +158,7 @@ export class UnixDatagram extends UnixSocket {
     const old = this.peer;
     if (this.state == State.Connected && (old != peer || !old) && this.queue.count) {
       this.flush();
-      if (old && old.peer == this) {
+      if (old && old != this && old.peer == this) {
         old.error = ECONNRESET;
         old.waiters.wake(POLLERR);
       }

@@ -58,7 +58,22 @@ export function sys_setgroups(count: u32, address: Pointer): Errno {
   if (!groups) return ENOMEM;
   drop(process.groups);
   process.groups = groups;
-  return user.read(groups.data, address, groups.bytes);
+  user.read(groups.data, address, groups.bytes);
+  sortIds(groups.data, groups.bytes);
+  return OK;
+}
+
+/** Shell sort: the least code that is quick enough for MAX_GROUPS. */
+function sortIds(ids: usize, bytes: u32): void {
+  for (let gap = bytes; gap > 4; ) {
+    gap = ((gap / 3) & ~3) | 4;
+    for (let next = ids + gap; next < ids + bytes; next += 4) {
+      const id = load<u32>(next);
+      let place = next;
+      for (; place >= ids + gap && load<u32>(place - gap) > id; place -= gap) store<u32>(place, load<u32>(place - gap));
+      store<u32>(place, id);
+    }
+  }
 }
 
 function writeIds(ids: Ids, real: Pointer, effective: Pointer, saved: Pointer): Errno {

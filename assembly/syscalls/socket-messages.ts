@@ -1,6 +1,6 @@
 /** The send and receive calls. Each one sets up `transfer` and the envelope, and leaves the rest to two loops. */
 import { EAGAIN, ECONNREFUSED, ECONNRESET, EFAULT, EINVAL, EMSGSIZE, Errno, OK, PARKED } from "../abi/errno";
-import { IOV_MAX } from "../abi/file";
+import { FIONREAD, IOV_MAX } from "../abi/file";
 import { READABLE, WRITABLE } from "../abi/poll";
 import {
   AF_UNIX,
@@ -157,6 +157,7 @@ function sendMessage(socket: Socket, message: Pointer, flags: i32): i32 {
   if (!result && header.name) result = address.readFrom(header.name, min(header.nameLength, SOCKADDR_MAX_BYTES));
   // Descriptors go with the first byte, and only between AF_UNIX sockets.
   const hasControl = header.controlLength != 0 && socket.family == AF_UNIX && current.wait.progress == 0;
+  if (!result && hasControl) result = socket.checkBeforeControl();
   if (!result && hasControl) result = readControl(header.control, header.controlLength);
   if (!result) result = sendTransfer(socket, flags);
   envelope.close();
@@ -178,7 +179,8 @@ function receiveMessage(socket: Socket, message: Pointer, flags: i32): i32 {
 }
 
 function writeSender(socket: Socket, received: i32, name: Pointer, length: Pointer): Errno {
-  if (received && socket.isStream && socket.family == AF_UNIX) {
+  // A stream names its peer whenever there was data, even if none was asked for.
+  if (socket.isStream && socket.family == AF_UNIX && (received || socket.measure(FIONREAD) > 0)) {
     socket.describePeer(address);
     if (address.length == FAMILY_BYTES) address.length = 0;
   }

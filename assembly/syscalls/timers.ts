@@ -1,4 +1,4 @@
-import { EAGAIN, EFAULT, EINVAL, ENOMEM, Errno, OK } from "../abi/errno";
+import { EAGAIN, EFAULT, EINVAL, ENOMEM, ESRCH, Errno, OK } from "../abi/errno";
 import { RLIMIT_SIGPENDING } from "../abi/process";
 import { isSignal, SIGALRM, SIGEV_NONE, SIGEV_SIGNAL, SIGEV_THREAD, SIGEV_THREAD_ID } from "../abi/signal";
 import { ITIMER_PROF, ITIMER_REAL, SECOND, TIMER_ABSTIME } from "../abi/time";
@@ -59,6 +59,7 @@ export function sys_timer_settime(id: i32, flags: i32, address: Pointer, old: Po
   if (error) return error;
   const timer = findTimer(id);
   if (!timer) return EINVAL;
+  if (timer.ownClock.isDefunct) return ESRCH;
   catchUp();
   const oldValue = timer.value;
   const oldInterval = timer.interval;
@@ -71,7 +72,7 @@ export function sys_timer_gettime(id: i32, address: Pointer): Errno {
   const timer = findTimer(id);
   if (!timer) return EINVAL;
   catchUp();
-  return writeSetting(address, timer.value, timer.interval);
+  return timer.ownClock.isDefunct ? writeSetting(address, 0, 0) : writeSetting(address, timer.value, timer.interval);
 }
 
 export function sys_timer_getoverrun(id: i32): i32 {

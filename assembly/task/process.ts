@@ -217,6 +217,7 @@ export class Process extends Link {
     if (this.pid) processTable.remove(this);
     this.unlink();
     this.realmLink.unlink();
+    this.cpuClock.isDefunct = true;
     drop(this.cpuClock);
     destroy(this);
     realm.quota(Resource.Processes).giveBack();

@@ -5,6 +5,8 @@ import { drop, Shared } from "../base/shared";
 import { WheelEntry } from "./wheel";
 
 export abstract class Clock extends Shared {
+  /** It counted for a thread or a process that is gone. */
+  isDefunct: bool;
   private timersStorage: u64;
 
   /** The `clockLink` of every timer that is set to this clock, armed or not. */

@@ -45,6 +45,8 @@ CASE(writev_posts_each_vector) {
     int fd = new_eventfd(0);
     CHECK_EQ(writev(fd, (struct iovec[]){{&first, 8}, {&second, 8}}, 2), 16);
     CHECK_EQ(take_count(fd), 3);
+    CHECK_EQ(writev(fd, (struct iovec[]){{&first, 8}, {&first, 0}, {&second, 8}}, 3), 16);
+    CHECK_ERRNO(writev(fd, (struct iovec[]){{&first, 0}, {&second, 8}}, 2), EINVAL);
 }
 
 CASE(writing_zero_leaves_it_unreadable) {

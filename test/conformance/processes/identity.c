@@ -124,6 +124,10 @@ CASE(supplementary_groups_are_sorted_and_inherited) {
     CHECK_EQ(getgroups(0, NULL), 3);
     CHECK_ERRNO(getgroups(2, groups), EINVAL);
     CHECK_EQ(reap(CHILD(CHECK(getgroups(4, groups) == 3 && groups[0] == 10 && groups[2] == 30))), 0);
+    static gid_t many[5000];
+    for (int i = 0; i < COUNT(many); i++) many[i] = i * 2003 % COUNT(many);
+    CHECK(setgroups(COUNT(many), many) == 0 && getgroups(COUNT(many), many) == COUNT(many));
+    for (int i = 0; i < COUNT(many); i++) CHECK_EQ(many[i], i);
 }
 
 CASE(plain_user_cannot_raise_a_hard_limit) {

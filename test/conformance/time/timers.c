@@ -205,6 +205,8 @@ CASE(timer_follows_the_cpu_clock_of_a_child) {
     CHECK_GE(now_on(clock), 10 * MS);
     kill_and_reap(child);
     CHECK_ERRNO(timer_settime(timer, 0, SETTING(MS, 0), NULL), ESRCH);
+    struct itimerspec setting;
+    CHECK(timer_gettime(timer, &setting) == 0 && from_timespec(setting.it_value) == 0);
     CHECK_OK(timer_delete(timer));
 }
 

@@ -1,6 +1,7 @@
 /* Limits, usage, priority and the thread's name. */
 #include <stdarg.h>
 #include <stddef.h>
+#include <string.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 
@@ -43,5 +44,8 @@ LIBC int prctl(int option, ...) {
   char *name = va_arg(rest, char *);
   va_end(rest);
   if (!name) return __wakefd_fail(EFAULT);
-  return option == PR_SET_NAME ? SYSCALL(thread_name, 0, name, NULL) : SYSCALL(thread_name, 0, NULL, name);
+  if (option == PR_GET_NAME) return SYSCALL(thread_name, 0, NULL, name);
+  /* Unlike pthread_setname_np, it cuts a long name short. */
+  char kept[16] = {0};
+  return SYSCALL(thread_name, 0, strncpy(kept, name, sizeof kept - 1), NULL);
 }
