@@ -1,4 +1,5 @@
 /** `npm run build [-- STEP...]`: builds what is stale, or only the named steps. */
+import { assemblyScriptBindings } from "./build/assemblyscript-bindings.js";
 import { bundle } from "./build/bundle.js";
 import { cPrototypes } from "./build/c-prototypes.js";
 import { sdk } from "./build/sdk.js";
@@ -6,7 +7,7 @@ import { kernel } from "./build/kernel.js";
 import { runIfStale } from "./build/step.js";
 import { types } from "./build/types.js";
 
-const steps = [kernel, cPrototypes, sdk, bundle, types];
+const steps = [kernel, cPrototypes, sdk, assemblyScriptBindings, bundle, types];
 const wanted = process.argv.slice(2);
 
 for (const step of steps) {

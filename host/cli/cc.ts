@@ -1,10 +1,13 @@
 import { setFlagsFromString } from "node:v8";
+import { WakefdError } from "../errors.js";
 import { cc } from "../toolchain/cc.js";
-import { readInput } from "../toolchain/files.js";
+import { readInput, writeAtomically } from "../toolchain/files.js";
+import { parseOptions } from "../toolchain/options.js";
 
 const HELP = `Usage: wakefd cc [OPTIONS] FILES...
 
 Compiles C and C++ sources, links them with objects and archives, and prepares the result.
+It also compiles one AssemblyScript program (.ts), with no other options than -o, -mexec-model and --no-preempt.
 
   -o FILE                 write the output to FILE (default: a.out)
   -c, -S, -E              stop at an object, at assembly, or after preprocessing
@@ -27,8 +30,20 @@ export async function main(args: readonly string[]): Promise<number> {
   // This process ends before optimising most of the compiler would pay: putting it off halves the processor time.
   if (!process.versions.bun) setFlagsFromString("--wasm-tiering-budget=50000000");
   if (args.includes("--help") || args.includes("-h")) process.stdout.write(HELP);
+  else if (args.some((arg) => arg.endsWith(".ts"))) await compileAssemblyScript(args);
   else await cc(args.flatMap((arg) => (arg.startsWith("@") ? readResponseFile(arg.slice(1)) : arg)));
   return 0;
+}
+
+async function compileAssemblyScript(args: readonly string[]): Promise<void> {
+  const { inputs, output = "a.out", stopAt, compilerFlags, reactor, preempt } = parseOptions(args);
+  const [input] = inputs;
+  if (inputs.length !== 1 || !("linkerFile" in input) || stopAt || compilerFlags.some((flag) => !/^-[Og]/.test(flag))) {
+    throw new WakefdError("EINVAL", "an AssemblyScript program is compiled alone: wakefd cc PROGRAM.ts -o OUT.wasm");
+  }
+  if (output.endsWith(".ts")) throw new WakefdError("EINVAL", `the output ${output} has the name of a source`);
+  const { buildAssemblyScript } = await import("../toolchain/assemblyscript.js");
+  writeAtomically(output, await buildAssemblyScript(input.linkerFile, { reactor, preempt }));
 }
 
 /** Words are quoted and escaped as in gcc's response files. */

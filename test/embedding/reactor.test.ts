@@ -95,7 +95,7 @@ test("load rejects if the start function traps, and spawn points to load", async
 });
 
 test("an async import holds up only its own thread, and reaches the caller's memory", async () => {
-  let release;
+  let release = () => {};
   const otherThreadRan = new Promise((resolve) => {
     release = resolve;
   });
@@ -126,7 +126,7 @@ test.each([
 });
 
 test("a guest can be killed while an import waits", async () => {
-  let answer;
+  let answer = (_value) => {};
   const look_up = () => {
     queueMicrotask(() => child.kill("SIGKILL"));
     return new Promise((resolve) => {
