@@ -29,6 +29,8 @@ export class Heap {
   /** Bytes of pages held, and the most that may be. */
   bytes: usize;
   limit: usize;
+  /** Where its owner's queued data goes: a heap with a limit of its own, or this one. */
+  buffers: Heap;
   private liveObjects: u32;
   /** Its realm is gone; it goes with its last object. */
   private isRetired: bool;
@@ -43,11 +45,14 @@ export class Heap {
   init(limit: usize): void {
     memory.fill(changetype<usize>(this), 0, HEAP_BYTES);
     this.limit = limit;
+    this.buffers = this;
     for (let sizeClass: usize = 0; sizeClass < SIZE_CLASSES; sizeClass++) this.slabsWithRoom(sizeClass).init();
   }
 
   retire(): void {
     this.isRetired = true;
+    if (this.buffers != this) this.buffers.retire();
+    this.buffers = this;
     if (this.liveObjects) return;
     for (let sizeClass: usize = 0; sizeClass < SIZE_CLASSES; sizeClass++) {
       const spare = this.slabsWithRoom(sizeClass).takeFirst();

@@ -1,4 +1,4 @@
-import { allocate, free } from "./heap";
+import { allocator, free } from "./heap";
 
 const MIN_CAPACITY: u32 = 256;
 
@@ -42,7 +42,7 @@ export class Ring {
 
   private grow(needed: u32): bool {
     const capacity = max(MIN_CAPACITY, u32(1) << (32 - clz(needed - 1)));
-    const buffer = allocate(capacity);
+    const buffer = allocator.heap.buffers.allocate(capacity);
     if (!buffer) return false;
     if (this.length) {
       const head = this.contiguousAt(0, this.length);

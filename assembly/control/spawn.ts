@@ -3,6 +3,7 @@ import { EAGAIN, EBADF, ENOMEM, Errno, OK } from "../abi/errno";
 import { O_RDONLY, O_WRONLY } from "../abi/file";
 import { RLIMIT_CORE, RLIMIT_COUNT, RLIMIT_RTPRIO, RLIMIT_STACK } from "../abi/process";
 import { SI_USER } from "../abi/signal";
+import { Heap } from "../base/heap";
 import { drop } from "../base/shared";
 import { EventFd } from "../files/eventfd";
 import { Pipe, PipeEnd } from "../files/pipe";
@@ -21,9 +22,16 @@ import { updateClocks } from "../time/timekeeping";
 const STACK_BYTES: u64 = 8 << 20;
 
 /** Returns the realm, whose wall clock starts as the host's, or 0. The host holds one reference. */
-export function create_realm(memoryLimit: usize): usize {
+export function create_realm(objectLimit: usize, bufferLimit: usize): usize {
   updateClocks();
-  return changetype<usize>(Realm.create(memoryLimit, current.realm.wallClock.now()));
+  const realm = Realm.create(objectLimit, current.realm.wallClock.now());
+  const buffers: Heap | null = realm ? Heap.create(bufferLimit) : null;
+  if (!buffers) {
+    drop(realm);
+    return 0;
+  }
+  realm!.heap.buffers = buffers;
+  return changetype<usize>(realm);
 }
 
 export function set_realm_limit(realm: usize, resource: i32, limit: u32): void {

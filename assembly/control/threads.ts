@@ -23,10 +23,10 @@ export function complete(thread: usize, result: i32): void {
   changetype<Thread>(thread).complete(result);
 }
 
-/** The program that `load_program` asked for is ready. Returns false if the process is dying. */
+/** The program that `load_program` asked for is ready. Returns false if the thread no longer waits for it. */
 export function commit_exec(address: usize): bool {
   const thread = changetype<Thread>(address);
-  if (thread.process.hasEnded) return false;
+  if (thread.process.hasEnded || !thread.wait.held) return false;
   replaceProgram(thread, changetype<Invocation>(thread.wait.held));
   return true;
 }

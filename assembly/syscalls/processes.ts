@@ -22,6 +22,7 @@ export function sys_vfork(unusedStart: Pointer, unusedEnd: Pointer): i32 {
   const pid = forkProcess(unusedStart, unusedEnd);
   if (pid < 0) return pid;
   processTable.find(pid)!.vforkCaller = current.thread.tid;
+  current.wait.progress = pid;
   return awaitCompletion();
 }
 
@@ -35,6 +36,7 @@ export function sys_execve(path: Pointer, argv: Pointer, envp: Pointer): Errno {
     drop(invocation);
     return error;
   }
+  drop(current.wait.held);
   current.wait.held = invocation;
   load_program(STAGING, length);
   return awaitCompletion();

@@ -46,7 +46,9 @@ export function releaseProgram(process: Process): void {
   process.semaphoreHandles = null;
   if (process.image.slot) end_image(process.image.slot);
   const vforkCaller = process.vforkCaller ? threadTable.find(process.vforkCaller) : null;
-  if (vforkCaller) vforkCaller.complete(process.pid);
+  // An exec in the parent may have given the id to another thread.
+  if (vforkCaller && vforkCaller.awaitsCompletion && vforkCaller.wait.progress == process.pid)
+    vforkCaller.complete(process.pid);
   process.vforkCaller = 0;
 }
 

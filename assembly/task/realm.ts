@@ -26,6 +26,8 @@ export const enum Excess {
   None,
   CpuTime,
   WallTime,
+  StallTime,
+  TotalMemory,
 }
 
 /**

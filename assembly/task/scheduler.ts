@@ -20,6 +20,8 @@ const SWITCHES_PER_TICK = 32;
 
 class Scheduler {
   switchesLeft: i32;
+  /** How many ticks there have been. It wraps. */
+  ticks: u16;
   /** The host's time is up, or one of its descriptors is ready. */
   hostWantsTurn: bool;
   /** The thread that ran last was of a metered process. */
@@ -32,6 +34,7 @@ export const scheduler = changetype<Scheduler>(memory.data(offsetof<Scheduler>()
 export function tick(): void {
   catchUp();
   if (hostTick()) scheduler.hostWantsTurn = true;
+  scheduler.ticks++;
   scheduler.switchesLeft = SWITCHES_PER_TICK;
   cpu.countdown = chance.shorten(CALLS_PER_TICK);
   cpu.isHurried = false;

@@ -9,14 +9,17 @@ import { CpuClock } from "./cpu-clock";
 import { time } from "./monotonic-clock";
 import { Clock, Timer } from "./timer";
 
+export function killForExcess(realm: Realm, excess: Excess): void {
+  if (!realm.excess) realm.excess = excess;
+  for (let process = firstInRealm(realm); process; process = process!.nextInRealm) killProcess(process, SIGKILL);
+}
+
 class RealmTimer extends Timer {
   realm: Realm;
   excess: Excess;
 
   override fire(): void {
-    const realm = this.realm;
-    if (!realm.excess) realm.excess = this.excess;
-    for (let process = firstInRealm(realm); process; process = process!.nextInRealm) killProcess(process, SIGKILL);
+    killForExcess(this.realm, this.excess);
   }
 }
 

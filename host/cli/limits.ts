@@ -1,4 +1,5 @@
 import { WakefdError } from "../errors.js";
+import type { KernelOptions } from "../runtime/api.js";
 import { type Limits, resolveLimits } from "../runtime/limits.js";
 import { type RunOptions, splitAssignment } from "./run-options.js";
 
@@ -26,8 +27,17 @@ function parseLimit(flag: string, name: string, text = ""): number {
   return value;
 }
 
-/** What `--timeout`, `--memory` and `--limit` ask for. */
-export function limitsOf({ timeout, memory, limit = [] }: RunOptions): Partial<Limits> {
+/** What `--timeout`, `--memory`, `--limit` and `--syscalls` ask for, if anything. */
+export function sandboxOf(options: RunOptions): KernelOptions | undefined {
+  const limits = limitsOf(options);
+  const syscalls = options.syscalls?.flatMap((list) => list.split(",").filter(Boolean));
+  if (!syscalls && Object.keys(limits).length === 0) return undefined;
+  // There is no other guest to hold up, so a stall need only end when the program's time would.
+  const { cpuTime = Infinity, wallTime = Infinity } = limits;
+  return { limits: { stallTime: Math.min(cpuTime, wallTime), ...limits }, syscalls };
+}
+
+function limitsOf({ timeout, memory, limit = [] }: RunOptions): Partial<Limits> {
   const limits: Record<string, number> = {};
   for (const [name, text] of limit.map(splitAssignment)) {
     resolveLimits({ [name]: undefined });

@@ -18,6 +18,7 @@ SIGINT, SIGTERM, SIGQUIT, SIGHUP and SIGUSR2 go to the program; a third Ctrl-C w
   --timeout DURATION        kill the program and its descendants after this long: 500ms, 1s, 2m
   --memory SIZE             the most memory that each process may have: 512K, 64M, 1G
   --limit NAME=VALUE        set any limit, such as cpuTime=2s or processes=8; see docs/sandbox.md
+  --syscalls NAME,...       allow only these calls; others fail with EPERM
   --strace                  print every call and signal to stderr, as strace -f does
   --virtual-time            skip the time in which every task waits, and make the run repeat exactly
   --seed N                  as --virtual-time, with schedule and random bytes number N
@@ -37,6 +38,7 @@ const OPTIONS = {
   strace: { type: "boolean" },
   "virtual-time": { type: "boolean" },
   seed: { type: "string" },
+  syscalls: { type: "string", multiple: true },
   "no-preempt": { type: "boolean" },
   help: { type: "boolean", short: "h" },
 } as const satisfies ParseArgsConfig["options"];

@@ -10,7 +10,7 @@ import { loadProgram } from "../toolchain/load-program.js";
 import { Debugging } from "./debugging.js";
 import { grantDirectories } from "./directories.js";
 import { forwardSignals } from "./forward-signals.js";
-import { limitsOf } from "./limits.js";
+import { sandboxOf } from "./limits.js";
 import { HELP, parseRunArguments, type RunOptions, splitAssignment } from "./run-options.js";
 import { describeStdio, drainOutput, feedInput } from "./stdio.js";
 
@@ -20,19 +20,20 @@ export async function main(args: readonly string[]): Promise<number> {
     process.stdout.write(HELP);
     return 0;
   }
-  const limits = limitsOf(options);
+  const sandbox = sandboxOf(options);
   const debugging = new Debugging(options);
   const fileSystem = await grantDirectories(options.dir);
-  const program = await compileProgram(await load(argv[0], options));
+  const bytes = await load(argv[0], options);
+  const program = await compileProgram(bytes);
   const kernel = await RunningKernel.create(nodePlatform, {
     programs: await loadPrograms(options),
-    limits,
+    ...sandbox,
     onCrash: reportCrash,
     ...(await debugging.kernelOptions()),
   });
   let bridges: Bridges | undefined;
   try {
-    const child = await kernel.spawn(program.module, {
+    const child = await kernel.spawn(sandbox ? bytes : program.module, {
       args: argv,
       fileSystem,
       cwd: options.cwd,

@@ -43,7 +43,7 @@ export class Inode {
   /** `permissions` may differ from the backend's. */
   permissionsStale = false;
   /** The program that `execve` made of the bytes. Dropped when they change. */
-  compiled: unknown;
+  compiled: WeakMap<object, unknown> | undefined;
   /** Bytes from the start that `fallocate` has paid for. May exceed `size`. */
   reserved = 0;
   /** Bytes taken from the mount's quota. A file that was there before costs only what is added. */

@@ -22,6 +22,8 @@ const MOST_PREPAID = 1000;
 /** For a callee that is not known here. */
 const UNKNOWN_CALL_COST = 25;
 const GROW_COST = 20000;
+/** Engines take microseconds over an exception. */
+const THROW_COST = 2000;
 const BULK_COST = 10;
 /** A bulk instruction burns one unit for every `1 << BULK_SHIFT` bytes. */
 export const BULK_SHIFT = 3;
@@ -128,6 +130,7 @@ function measure(body: Uint8Array, costs: readonly (FunctionCost | undefined)[],
     } else if (op === Op.memoryGrow || op === Op.tableGrow) {
       distance += GROW_COST;
     } else if (throws(op)) {
+      distance += THROW_COST;
       noise++;
     }
     constant = op === Op.i32Const ? at.immediate >>> 0 : Infinity;

@@ -39,6 +39,8 @@ import { BULK_SHIFT, type FunctionCost, type LoopCost, measureFunctions } from "
 export interface SafepointOptions {
   /** The `wakefd_v1` import to call when the fuel runs out. It returns the new fuel. */
   importName: string;
+  /** Whether the code traps if the import grants no fuel. */
+  trapsOnRefusal?: boolean;
   /** An export to call after that, if the module has it. */
   thenCall?: string;
   /** Functions that burn fuel but never stop. */
@@ -48,7 +50,8 @@ export interface SafepointOptions {
 }
 
 /** Returns the index of the global that holds the fuel. It starts empty. */
-export function addSafepoints(module: Module, { importName, thenCall, atomic, callbacks }: SafepointOptions): number {
+export function addSafepoints(module: Module, options: SafepointOptions): number {
+  const { importName, trapsOnRefusal, thenCall, atomic, callbacks } = options;
   const safepoint = importFunction(
     module,
     { module: ABI_MODULE, name: importName },
@@ -56,9 +59,10 @@ export function addSafepoints(module: Module, { importName, thenCall, atomic, ca
   );
   const costs = measureFunctions(module, callbacks);
   const fuel = addGlobal(module, Type.i64, i64Const(0));
+  const refusal = trapsOnRefusal ? [globalGet(fuel), i64Const(1), Op.i64LtS, ifTrue(Op.unreachable)] : [];
   const refuel = addFunction(module, {
     name: "wakefd.refuel",
-    body: [call(safepoint), Op.i64ExtendI32S, globalSet(fuel), callHook(module, thenCall)],
+    body: [call(safepoint), Op.i64ExtendI32S, globalSet(fuel), refusal, callHook(module, thenCall)],
   });
   costs.forEach((cost, index) => {
     const func = module.functions[index];

@@ -26,6 +26,13 @@ import type { Crash } from "./trap.js";
 /** What a kernel takes as defaults for each `spawn`. */
 interface SharedOptions extends FileOptions {
   limits?: Partial<Limits>;
+  /** The only calls that may be made, by their Linux or WASI names. Others fail with `EPERM`. */
+  syscalls?: readonly string[];
+  /**
+   * Adds checks to the code, so that the limits hold whatever it does. The program must then be given as bytes. By
+   * default true if a limit is set or `syscalls` is given.
+   */
+  untrusted?: boolean;
   /** What guests can `execve`, by path, besides the modules in their file system. */
   programs?: Readonly<Record<string, ProgramSource>>;
   /** Called when any process dies of a trap. */

@@ -81,8 +81,14 @@ export class Family {
   retire(image: Image): void {
     image.occupant = undefined;
     this.#spares.push(image);
-    const keep = --this.#living ? MAX_SPARES : 0;
-    for (const spare of this.#spares.splice(0, this.#spares.length - keep)) this.#slots.remove(spare.slot);
+    this.keepSpares(--this.#living ? MAX_SPARES : 0);
+  }
+
+  /** Returns the others, which are gone for good. */
+  protected keepSpares(count: number): Image[] {
+    const dropped = this.#spares.splice(0, this.#spares.length - count);
+    for (const spare of dropped) this.#slots.remove(spare.slot);
+    return dropped;
   }
 }
 

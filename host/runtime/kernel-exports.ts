@@ -25,9 +25,11 @@ export interface Control {
   bytes_in_use(): number;
   fail_allocation(count: number): number;
 
-  create_realm(memoryLimit: number): number;
+  create_realm(objectLimit: number, bufferLimit: number): number;
   set_realm_limit(realm: number, resource: number, limit: number): void;
   limit_time(realm: number, cpuTime: number, wallTime: number): number;
+  exceed(realm: number, excess: number): void;
+  watch_guest(mayHurry: number): number;
   excess_of(realm: number): number;
   release_realm(realm: number): void;
   signal_realm(realm: number, group: number, signal: number): void;

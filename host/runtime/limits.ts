@@ -4,8 +4,12 @@ import { WakefdError } from "../errors.js";
 export interface Limits {
   /** Bytes of linear memory, for each process. */
   memory: number;
-  /** Bytes of kernel objects and buffered data. */
+  /** Bytes of the memories, tables and parked call stacks of all its processes. Only if it is `untrusted`. */
+  totalMemory: number;
+  /** Bytes of kernel objects. */
   kernelMemory: number;
+  /** Bytes of the buffers of pipes and sockets. */
+  bufferedBytes: number;
   processes: number;
   threads: number;
   /** For each process: the highest RLIMIT_NOFILE. */
@@ -21,13 +25,17 @@ export interface Limits {
   cpuTime: number;
   /** Milliseconds from its start, after which all its processes are killed. */
   wallTime: number;
+  /** Milliseconds that it may run where it cannot be preempted, after which it is killed. Only if it is `untrusted`. */
+  stallTime: number;
 }
 
 const MIB = 2 ** 20;
 
 const DEFAULT_LIMITS: Limits = {
   memory: 2048 * MIB,
+  totalMemory: 4096 * MIB,
   kernelMemory: 256 * MIB,
+  bufferedBytes: 256 * MIB,
   processes: 1024,
   threads: 16384,
   descriptors: 2 ** 20,
@@ -37,17 +45,18 @@ const DEFAULT_LIMITS: Limits = {
   fileBytes: 512 * MIB,
   cpuTime: Infinity,
   wallTime: Infinity,
+  stallTime: 250,
 };
 
 /** In the order of `Resource` in assembly/task/realm.ts. */
 export const REALM_LIMITS = ["processes", "threads", "descriptors", "watches", "timers", "queuedSignals"] as const;
 
 /** In the order of `Excess` in assembly/task/realm.ts. */
-const FATAL_LIMITS = [undefined, "cpuTime", "wallTime"] as const;
+export const FATAL_LIMITS = [undefined, "cpuTime", "wallTime", "stallTime", "totalMemory"] as const;
 
 export function describeExcess(excess: number, limits: Limits): string | undefined {
   const name = FATAL_LIMITS[excess];
-  return name && `the ${name} limit of ${limits[name]} ms was reached`;
+  return name && `the ${name} limit of ${limits[name]} ${name === "totalMemory" ? "bytes" : "ms"} was reached`;
 }
 
 /** The defaults, overridden by each layer in turn. */

@@ -1,4 +1,4 @@
-import { HAS_SAFEPOINTS, PREPARED_SECTION, PREPARED_VERSION } from "../abi/prepared.js";
+import { HAS_SAFEPOINTS, PREPARED_SECTION, PREPARED_VERSION, SCRATCH_PAGES } from "../abi/prepared.js";
 import { WakefdError } from "../errors.js";
 import { findCustomSection, hasWasmMagic } from "../wasm/sections.js";
 
@@ -23,13 +23,16 @@ function notRunnable(reason: string, cause?: unknown): WakefdError {
   return new WakefdError("ENOEXEC", reason, { cause });
 }
 
+export function bytesOf(source: BufferSource): Uint8Array {
+  if (ArrayBuffer.isView(source)) return new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
+  if (source instanceof ArrayBuffer) return new Uint8Array(source);
+  throw new WakefdError("EINVAL", "a program must be the bytes of a module, or a WebAssembly.Module");
+}
+
 /** Compiles a program, and prepares it first if need be. */
 export async function compileProgram(source: ProgramSource): Promise<Program> {
   if (source instanceof WebAssembly.Module) return describe(source);
-  let bytes: Uint8Array;
-  if (ArrayBuffer.isView(source)) bytes = new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
-  else if (source instanceof ArrayBuffer) bytes = new Uint8Array(source);
-  else throw new WakefdError("EINVAL", "a program must be the bytes of a module, or a WebAssembly.Module");
+  let bytes = bytesOf(source);
   if (!hasWasmMagic(bytes)) throw notRunnable("the program is not a WebAssembly module");
   if (!findCustomSection(bytes, PREPARED_SECTION)) bytes = await (await import("../prepare/prepare.js")).prepare(bytes);
   const module = await WebAssembly.compile(bytes as Uint8Array<ArrayBuffer>).catch((cause: Error) => {
@@ -46,7 +49,8 @@ function describe(module: WebAssembly.Module): Program {
     throw notRunnable(`the module has prepared format ${word(0)}, and this wakefd reads up to ${PREPARED_VERSION}`);
   }
   const entries = WebAssembly.Module.exports(module).flatMap(({ name, kind }) => (kind === "function" ? [name] : []));
-  if (section.byteLength < MARK_BYTES || !word(0) || !PREPARED_EXPORTS.every((name) => entries.includes(name))) {
+  const hasMark = section.byteLength >= MARK_BYTES && word(0) && word(2) >= SCRATCH_PAGES && word(3) >= word(2);
+  if (!hasMark || !PREPARED_EXPORTS.every((name) => entries.includes(name))) {
     throw notRunnable("the module is marked as prepared, but is not");
   }
   return {

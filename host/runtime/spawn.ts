@@ -42,7 +42,11 @@ export async function spawn(
   ) {
     throw new WakefdError("EINVAL", "args and env must hold strings with no NUL character");
   }
-  const program = await compileProgram(source);
+  const confinement = [options, defaults].some((layer) => layer.limits ?? layer.syscalls ?? layer.untrusted)
+    ? (await import("../sandbox/sandbox.js")).confine(machine, limits, options, defaults)
+    : undefined;
+  const { compile = compileProgram, compileFile = compile } = confinement ?? {};
+  const program = await compile(source);
   const sources = new Map(Object.entries({ ...defaults.programs, ...options.programs }));
   const compiled = new Map<string, Program>(sources.has(args[0]) ? [] : [[args[0], program]]);
   const hostImports =
@@ -51,12 +55,13 @@ export async function spawn(
   const job: Job = {
     realm: host.call((kernel) => createRealm(kernel, limits)),
     limits,
+    confinement,
     link: async (linked) => linkProgram(linked, machine.observer?.exports ?? machine.kernel, hostImports),
     async findProgram(path, caller) {
       const registered = sources.get(path);
-      if (registered && !compiled.has(path)) compiled.set(path, await compileProgram(registered));
+      if (registered && !compiled.has(path)) compiled.set(path, await compile(registered));
       const found = path === OWN_PROGRAM ? caller : compiled.get(path);
-      return found ?? machine.files.loadProgram(path, compileProgram);
+      return found ?? machine.files.loadProgram(path, compileFile);
     },
     crashed(crash) {
       if (crash.pid === child.pid) child.reason = [crash.message, ...crash.stack].join("\n    at ");
@@ -102,7 +107,11 @@ export async function spawn(
 }
 
 function createRealm(kernel: KernelExports, limits: Limits): number {
-  const realm = checked(kernel.create_realm(Math.min(limits.kernelMemory, MAX_LIMIT)) || -errno.ENOMEM, "spawn");
+  const created = kernel.create_realm(
+    Math.min(limits.kernelMemory, MAX_LIMIT),
+    Math.min(limits.bufferedBytes, MAX_LIMIT),
+  );
+  const realm = checked(created || -errno.ENOMEM, "spawn");
   for (const [resource, name] of REALM_LIMITS.entries()) {
     kernel.set_realm_limit(realm, resource, Math.min(limits[name], MAX_LIMIT));
   }

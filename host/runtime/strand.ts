@@ -113,7 +113,10 @@ export class Strand implements Occupant {
   }
 
   #load(from: Int32Array, index: number, count: number): void {
-    if (this.#context.length < count) this.#context = new Int32Array(count + (count >> 1));
+    if (this.#context.length < count) {
+      this.#context = new Int32Array(count + (count >> 1));
+      this.job.confinement?.chargeStack(this, this.#context.byteLength);
+    }
     copyWords(this.#context, 0, from, index, count);
     this.#contextWords = count;
   }

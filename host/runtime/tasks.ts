@@ -55,7 +55,9 @@ export class Tasks {
     if (isCommand && !program.entries.includes(MAIN)) {
       throw new WakefdError("ENOEXEC", `the module exports no ${MAIN}: start a reactor with kernel.load`);
     }
-    return new Family(this.#slots, program, await job.link(program), job.limits.memory).create();
+    const imports = await job.link(program);
+    const confined = job.confinement?.createFamily(job, program, imports);
+    return (confined ?? new Family(this.#slots, program, imports, job.limits.memory)).create();
   }
 
   /** Has a thread start the program of an image. */
@@ -127,6 +129,7 @@ export class Tasks {
     const strand = this.#strands[number] as Strand;
     if (strand.image.occupant === strand) strand.image.occupant = undefined;
     strand.hasEnded = true;
+    strand.job.confinement?.chargeStack(strand, 0);
     this.#strands[number] = undefined;
     this.#freeNumbers.push(number);
   }
@@ -201,7 +204,8 @@ export class Tasks {
     if (strand.image.exports[FAULT] && kernel.fault(signal, FAULT_CODE)) {
       this.#faults.set(strand, crash);
       strand.enter(FAULT);
-      return true;
+      // By way of the scheduler, since the handler may trap in turn, for ever.
+      return false;
     }
     kernel.terminate(signal);
     strand.job.crashed(crash);

@@ -20,6 +20,7 @@ import { Reader } from "./reader.js";
 import { hasWasmMagic, sections } from "./sections.js";
 
 const NOTHING = new Uint8Array(0);
+const SPARE_LOCALS = 2 ** 21;
 /** These point into the code by offset, so any rewrite makes them wrong. */
 const DESCRIBES_CODE = /^(\.debug_|metadata\.code\.|reloc\.|sourceMappingURL$|external_debug_info$)/;
 
@@ -96,8 +97,7 @@ function readSection(module: Module, id: number, reader: Reader): void {
       module.elements = reader.vector(() => readElementSegment(reader));
       break;
     case Section.code:
-      reader.u32();
-      for (const func of definedFunctions(module)) readCode(func, new Reader(reader.sized()));
+      readCodeSection(module, reader);
       break;
     case Section.data:
       module.data = reader.rest();
@@ -156,6 +156,17 @@ function readElementSegment(reader: Reader): ElementSegment {
     return { mode, table, offset, type: valueType(typeByte), items: reader.vector(() => readExpression(reader)) };
   }
   return { mode, table, offset, type: Type.funcref, items: reader.vector(() => reader.u32()) };
+}
+
+function readCodeSection(module: Module, reader: Reader): void {
+  // A few bytes can declare 50,000 locals, but each one that is used takes bytes of its own.
+  let localsLeft = SPARE_LOCALS + reader.bytes.length;
+  reader.u32();
+  for (const func of definedFunctions(module)) {
+    readCode(func, new Reader(reader.sized()));
+    localsLeft -= func.locals.length + module.types[func.type].params.length;
+    if (localsLeft < 0) throw new WakefdError("EFBIG", "the module declares far more locals than it can use");
+  }
 }
 
 function readCode(func: Func, reader: Reader): void {

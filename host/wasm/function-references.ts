@@ -4,10 +4,8 @@ import { type ElementSegment, Kind, type Module, type Signature, typeIndex } fro
 import { callsDirectly, Op } from "./opcodes.js";
 import { u32 } from "./writer.js";
 
-/** Adds an import, which moves every defined function up by one, and returns its index. */
-export function importFunction(module: Module, from: { module: string; name: string }, signature: Signature): number {
-  const added = module.functions.filter((func) => func.from).length;
-  const moved = (index: number) => (index < added ? index : index + 1);
+/** Makes whatever names a function name the one at `moved(index)`. */
+export function renumberFunctions(module: Module, moved: (index: number) => number): void {
   const renumber = (code: Uint8Array) =>
     replaceInstructions(code, ({ op, immediate }) =>
       callsDirectly(op) || op === Op.refFunc ? [op, u32(moved(immediate))] : undefined,
@@ -21,7 +19,12 @@ export function importFunction(module: Module, from: { module: string; name: str
     segment.items = items as ElementSegment["items"];
   }
   if (module.start !== undefined) module.start = moved(module.start);
+}
 
+/** Adds an import, which moves every defined function up by one, and returns its index. */
+export function importFunction(module: Module, from: { module: string; name: string }, signature: Signature): number {
+  const added = module.functions.filter((func) => func.from).length;
+  renumberFunctions(module, (index) => (index < added ? index : index + 1));
   const type = typeIndex(module, signature.params, signature.results);
   module.functions.splice(added, 0, { from, type, name: from.name, locals: [], body: new Uint8Array(0) });
   return added;
