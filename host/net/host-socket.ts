@@ -95,6 +95,11 @@ export class HostSocket {
     return this.#call((kernel, fd) => kernel.sys_sendto(fd, DATA, count, MSG_NOSIGNAL, 0, 0));
   }
 
+  /** The guest runs only once the event loop has handed over all that is ready: one wake-up serves many sockets. */
+  expectMoreInput(): void {
+    this.#host.kick(1);
+  }
+
   endWriting(): void {
     this.#call((kernel, fd) => kernel.sys_shutdown(fd, SHUT_WR));
   }

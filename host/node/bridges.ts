@@ -17,6 +17,8 @@ export interface HostAndPort {
 /** The guest decides when its data leaves, with MSG_MORE and TCP_CORK, so Nagle's delay would only be a second one. */
 const SOCKET_OPTIONS = { allowHalfOpen: true, noDelay: true };
 const BACKLOG = 4096;
+/** The guest gets a turn after this many new connections, however many more are waiting. */
+const ARRIVALS_IN_A_ROW = 64;
 /** Once the guest has ended, how long a peer may take nothing. */
 const PATIENCE_MILLISECONDS = 5000;
 
@@ -31,6 +33,7 @@ export class Bridges {
   readonly #network: RealmNetwork;
   readonly #servers: Server[] = [];
   readonly #sockets = new Set<Socket>();
+  #arrivals = 0;
 
   constructor(network: RealmNetwork) {
     this.#network = network;
@@ -43,6 +46,7 @@ export class Bridges {
   /** Leads connections to a real address into the guest's `localhost`. Returns the real port. */
   async publish({ host, port }: HostAndPort, guestPort: number): Promise<number> {
     const server = createServer({ ...SOCKET_OPTIONS, pauseOnConnect: true }, (outside) => {
+      this.#giveWayToArrivals();
       void this.#leadIn(this.#adopt(outside), guestPort);
     });
     try {
@@ -66,6 +70,14 @@ export class Bridges {
   /** After the guest has ended: resolves when all that it sent has left. */
   async drained(): Promise<void> {
     await Promise.all([...this.#sockets].map((socket) => new Promise((resolve) => socket.once("close", resolve))));
+  }
+
+  /**
+   * Node accepts one connection each time its event loop goes round. If a busy guest ran in between, the last of a
+   * thousand clients would wait for many seconds.
+   */
+  #giveWayToArrivals(): void {
+    if (++this.#arrivals % ARRIVALS_IN_A_ROW !== 0) this.#network.host.kick(2);
   }
 
   async #leadIn(outside: Socket, guestPort: number): Promise<void> {

@@ -24,6 +24,7 @@ export class Splice {
     this.#outside = outside;
     inside.watchEdges(POLLIN | POLLOUT | POLLRDHUP, (events) => this.#onEvents(events));
     outside.on("data", (chunk) => {
+      inside.expectMoreInput();
       this.#pending = chunk;
       if (!this.#sendIn()) outside.pause();
     });

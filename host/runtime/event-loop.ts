@@ -16,8 +16,8 @@ export interface Loop {
   onIdle?: (deadline: number) => void;
   /** The kernel's `tick`, which follows a reading of the clock. */
   turnIsOver(): boolean;
-  /** Something may have become runnable. */
-  kick(): void;
+  /** Something may have become runnable. The event loop first goes round `passes` times, to hand over more input. */
+  kick(passes?: number): void;
   /** Whoever drives the kernel from now on is not interrupted. */
   stop(): void;
 }
@@ -29,6 +29,7 @@ export class EventLoop implements Loop {
   readonly #platform: Platform;
   readonly #work: Work;
   #turnEnd = 0;
+  #passes = 0;
   #isDue = false;
   #isStopped = false;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -44,10 +45,11 @@ export class EventLoop implements Loop {
   }
 
   /** Within a turn the work resumes in a microtask; those cannot starve I/O. */
-  kick(): void {
+  kick(passes = 0): void {
+    this.#passes = Math.max(this.#passes, passes);
     if (this.#isDue) return;
     this.#isDue = true;
-    if (performance.now() < this.#turnEnd) void Promise.resolve().then(this.#continueTurn);
+    if (!passes && performance.now() < this.#turnEnd) void Promise.resolve().then(this.#continueTurn);
     else this.#platform.soon(this.#startTurn);
   }
 
@@ -59,6 +61,10 @@ export class EventLoop implements Loop {
 
   readonly #startTurn = (): void => {
     if (this.#isStopped) return;
+    if (--this.#passes > 0) {
+      this.#platform.soon(this.#startTurn);
+      return;
+    }
     this.#turnEnd = performance.now() + TURN_MILLISECONDS;
     this.#continueTurn();
   };

@@ -1,6 +1,7 @@
 import { checked } from "../abi/errno.js";
 import { PAGE_BYTES } from "../abi/prepared.js";
 import { WakefdError } from "../errors.js";
+import type { Loop } from "./event-loop.js";
 import type { KernelExports } from "./kernel-exports.js";
 import type { MemoryView } from "./memory-view.js";
 
@@ -20,17 +21,17 @@ export const EPOLLET = 1 << 31;
 /** The host as process 1. It makes the calls that guests make, on a memory of its own, and none of them blocks. */
 export class HostProcess {
   readonly view: MemoryView;
+  readonly kick: Loop["kick"];
   readonly #kernel: KernelExports;
   readonly #epoll: number;
-  readonly #kick: () => void;
   readonly #listeners = new Map<number, (events: number) => void>();
   #isClosed = false;
 
-  constructor(kernel: KernelExports, view: MemoryView, epoll: number, kick: () => void) {
+  constructor(kernel: KernelExports, view: MemoryView, epoll: number, kick: Loop["kick"]) {
     this.#kernel = kernel;
     this.view = view;
     this.#epoll = epoll;
-    this.#kick = kick;
+    this.kick = kick;
   }
 
   get isClosed(): boolean {
@@ -46,7 +47,7 @@ export class HostProcess {
       return calls(kernel);
     } finally {
       kernel.leave_host(token);
-      this.#kick();
+      this.kick();
     }
   }
 

@@ -59,7 +59,7 @@ export class Machine {
   }
 
   private constructor(platform: Platform, virtualLoop: VirtualLoop | undefined, { kernel, accessor, probe }: Modules) {
-    const kick = (): void => this.loop.kick();
+    const kick = (passes?: number): void => this.loop.kick(passes);
     const work = (): number => this.#work();
     this.virtualLoop = virtualLoop;
     this.loop = virtualLoop?.drive(work) ?? new EventLoop(platform, work);
