@@ -28,11 +28,21 @@ const HOST: Caller = {
   descriptor: () => undefined,
 };
 
-/** Backends hold memory and descriptors that the collector cannot see. */
+/**
+ * Shared by all file systems in memory. They live in the one memory of `@wasmer/wasi`, which hands out wrong bytes once
+ * that passes 2 GiB, and a file can take nearly twice its size there.
+ */
+const memoryQuota = new Quota(896 * 2 ** 20);
+
+/** Memory, descriptors or quota that the collector cannot see. */
+interface Resource {
+  release?(): void;
+}
+
 const abandoned = new FinalizationRegistry(release);
 
-function release(backends: Backend[]): void {
-  for (const backend of backends.splice(0)) backend.release?.();
+function release(resources: Resource[]): void {
+  for (const resource of resources.splice(0)) resource.release?.();
 }
 
 /** Runs `action`, and says in any failure what it was. */
@@ -51,15 +61,15 @@ function explaining<T>(verb: string, path: string, action: () => T): T {
 
 export class MountedFileSystem implements FileSystem {
   readonly tree: Tree;
-  readonly #backends: Backend[];
+  readonly #resources: Backend[];
   /** The application, and each guest that has it. */
   #users = 1;
   #disposed = false;
 
-  constructor(tree: Tree, backends: Backend[]) {
+  constructor(tree: Tree, resources: Resource[]) {
     this.tree = tree;
-    this.#backends = backends;
-    abandoned.register(this, backends);
+    this.#resources = resources;
+    abandoned.register(this, resources);
   }
 
   readFile(path: string): Uint8Array {
@@ -127,7 +137,7 @@ export class MountedFileSystem implements FileSystem {
   }
 
   drop(): void {
-    if (--this.#users === 0) release(this.#backends);
+    if (--this.#users === 0) release(this.#resources);
   }
 
   get #start(): Start {
@@ -171,14 +181,15 @@ export async function mountFileSystem(options: FileSystemOptions, now = HOST.now
   if (maxBytes !== undefined && !(maxBytes >= 0)) throw new WakefdError("EINVAL", "maxBytes must be a number of bytes");
   const quota = new Quota(maxBytes ?? resolveLimits().fileBytes);
   const hostQuota = maxBytes === undefined ? new Quota(Number.POSITIVE_INFINITY) : quota;
+  const ownQuota = new Quota(Number.POSITIVE_INFINITY, quota, memoryQuota);
   const mounts = sortMounts(options.mounts ?? {});
-  const backends: Backend[] = [];
+  const resources: Resource[] = [ownQuota];
   const mountOf = (backend: Backend, source?: MountSource): Mount => ({
-    device: backends.push(backend) + 1,
+    device: resources.push(backend),
     backend,
     readOnly: source?.readOnly ?? false,
     exclusive: !source,
-    quota: source && "open" in source ? hostQuota : quota,
+    quota: !source ? ownQuota : "open" in source ? hostQuota : quota,
   });
   try {
     const root = mounts[0]?.names.length === 0 ? mounts.shift() : undefined;
@@ -188,11 +199,11 @@ export async function mountFileSystem(options: FileSystemOptions, now = HOST.now
       const mount = mountOf(await backendOf(source, path), source);
       explaining("mount", path, () => tree.mount(names, mount));
     }
-    const fileSystem = new MountedFileSystem(tree, backends);
+    const fileSystem = new MountedFileSystem(tree, resources);
     for (const [path, data] of Object.entries(files)) fileSystem.writeFile(path, data);
     return fileSystem;
   } catch (error) {
-    release(backends);
+    release(resources);
     throw error;
   }
 }

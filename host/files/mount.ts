@@ -2,24 +2,36 @@ import { type Backend, fail } from "../wasi/backend.js";
 
 /** Bytes that may still be added. Several mounts can share one. */
 export class Quota {
-  #available: number;
+  readonly #limit: number;
+  /** Quotas that pay for all that this one does. */
+  readonly #outer: readonly Quota[];
+  #spent = 0;
 
-  constructor(bytes: number) {
-    this.#available = bytes;
+  constructor(limit: number, ...outer: Quota[]) {
+    this.#limit = limit;
+    this.#outer = outer;
   }
 
   get available(): number {
-    return this.#available;
+    let available = this.#limit - this.#spent;
+    for (const quota of this.#outer) available = Math.min(available, quota.available);
+    return available;
   }
 
   /** Fails unless `bytes` more would fit. */
   require(bytes: number): void {
-    if (bytes > this.#available) fail("ENOSPC");
+    if (bytes > this.available) fail("ENOSPC");
   }
 
   /** A negative count gives bytes back. */
   spend(bytes: number): void {
-    this.#available -= bytes;
+    this.#spent += bytes;
+    for (const quota of this.#outer) quota.spend(bytes);
+  }
+
+  /** Gives everything back. */
+  release(): void {
+    this.spend(-this.#spent);
   }
 }
 

@@ -11,7 +11,7 @@ export async function createMemoryBackend(): Promise<Backend> {
   await loaded;
   const owner = new WASI({});
   try {
-    return new WasmerBackend(owner);
+    return new WasmerBackend(owner, { splits: true });
   } finally {
     owner.free();
   }

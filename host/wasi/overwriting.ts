@@ -1,4 +1,5 @@
 import type { Contents, Status } from "./backend.js";
+import { piecesOf } from "./pieces.js";
 
 /** Bytes that can be read anywhere but written only at their end. */
 export interface AppendOnlyStore {
@@ -6,6 +7,8 @@ export interface AppendOnlyStore {
   append(bytes: Uint8Array, end: number): number;
   /** Grows with zeros. */
   resize(size: number): void;
+  /** Empties it, and gives its memory back. */
+  reset(): void;
   close(): void;
 }
 
@@ -31,7 +34,7 @@ export class OverwritingContents implements Contents {
     if (offset >= this.#size) return 0;
     const count = this.#store.read(into.subarray(0, this.#size - offset), offset);
     if (this.#changed.size === 0) return count;
-    for (const [index, start, done, length] of pagesOf(offset, count)) {
+    for (const [index, start, done, length] of piecesOf(offset, count, PAGE_SIZE)) {
       const page = this.#changed.get(index);
       if (page) into.set(page.subarray(start, start + length), done);
     }
@@ -44,7 +47,7 @@ export class OverwritingContents implements Contents {
     const count = overwritten + this.#store.append(bytes.subarray(overwritten), this.#size);
     this.#size = Math.max(this.#size, offset + count);
     if (overwritten === 0 && this.#changed.size === 0) return count;
-    for (const [index, start, done, length] of pagesOf(offset, count)) {
+    for (const [index, start, done, length] of piecesOf(offset, count, PAGE_SIZE)) {
       const page = done < overwritten ? this.#load(index) : this.#changed.get(index);
       page?.set(bytes.subarray(done, done + length), start);
     }
@@ -81,6 +84,23 @@ export class OverwritingContents implements Contents {
     this.#store.close();
   }
 
+  /** Has the store take memory for `capacity` bytes, so that it need not guess as it grows. */
+  reserve(capacity: number): void {
+    this.#store.resize(capacity);
+    this.#store.resize(this.#size);
+  }
+
+  /** Has the store keep memory for only `capacity` bytes. */
+  compact(capacity: number): void {
+    const bytes = new Uint8Array(this.#size);
+    this.read(bytes, 0);
+    this.#store.reset();
+    this.#store.resize(capacity);
+    this.#store.resize(0);
+    this.#store.append(bytes, 0);
+    this.#changed.clear();
+  }
+
   #load(index: number): Uint8Array {
     let page = this.#changed.get(index);
     if (!page) {
@@ -89,18 +109,5 @@ export class OverwritingContents implements Contents {
       this.#changed.set(index, page);
     }
     return page;
-  }
-}
-
-/** Splits a range at page boundaries. `start` is the offset in the page and `done` the offset in the range. */
-function* pagesOf(
-  offset: number,
-  count: number,
-): Generator<[index: number, start: number, done: number, length: number]> {
-  for (let done = 0; done < count; ) {
-    const start = (offset + done) % PAGE_SIZE;
-    const length = Math.min(PAGE_SIZE - start, count - done);
-    yield [Math.floor((offset + done) / PAGE_SIZE), start, done, length];
-    done += length;
   }
 }

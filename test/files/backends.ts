@@ -2,6 +2,7 @@ import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { PreopenDirectory, WASI } from "@bjorn3/browser_wasi_shim";
+import { init, WASI as WasmerWasi } from "@wasmer/wasi";
 import { onTestFinished } from "vitest";
 
 /** An empty host directory that is removed after the current test. */
@@ -14,4 +15,9 @@ export function temporaryDirectory() {
 /** A browser shim with an empty directory at descriptor 3. */
 export function emptyShim() {
   return new WASI([], [], [undefined, undefined, undefined, new PreopenDirectory("/", new Map())], { debug: false });
+}
+
+export async function emptyWasmer() {
+  await init();
+  return new WasmerWasi({});
 }

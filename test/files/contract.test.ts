@@ -5,10 +5,12 @@ import { BrowserShimBackend } from "../../host/wasi/browser-shim.js";
 import { createMemoryBackend } from "../../host/wasi/memory.js";
 import { Preview1Backend } from "../../host/wasi/preview1.js";
 import { Scratch } from "../../host/wasi/scratch.js";
-import { emptyShim, temporaryDirectory } from "./backends.js";
+import { WasmerBackend } from "../../host/wasi/wasmer.js";
+import { emptyShim, emptyWasmer, temporaryDirectory } from "./backends.js";
 
 const backends = {
   "@wasmer/wasi": createMemoryBackend,
+  "an application's @wasmer/wasi": async () => new WasmerBackend(await emptyWasmer()),
   "node:wasi": async () => new NodeWasiBackend(temporaryDirectory()),
   "@bjorn3/browser_wasi_shim": async () => new BrowserShimBackend(emptyShim(), 3),
 };
@@ -49,15 +51,17 @@ describe.each(Object.entries(backends))("%s", (_, create) => {
 
   test("agrees with an array under any writes, resizes and syncs", async () => {
     const backend = await create();
-    const place = fc.nat(300_000);
+    // Small, or up to where the default backend splits a file for the second time.
+    const place = fc.oneof(fc.nat(40_000), fc.nat(1_300_000), fc.constant(2 ** 20));
     const steps = fc.array(fc.tuple(fc.constantFrom("write", "write", "resize", "sync"), place, place));
     const agrees = (sequence) => {
-      const model = Buffer.alloc(600_001);
+      const model = Buffer.alloc(2_600_001);
       let size = 0;
       let contents = backend.open("/a", "create");
       const check = () => {
-        const actual = Buffer.alloc(model.length);
-        expect([contents.read(actual, 0), contents.stat().size, actual.equals(model)]).toEqual([size, size, true]);
+        const actual = Buffer.alloc(size + 1, "?");
+        expect([contents.read(actual, 0), contents.stat().size]).toEqual([size, size]);
+        expect(actual.compare(model, 0, size, 0, size)).toBe(0);
       };
       for (const [index, [action, offset, length]] of sequence.entries()) {
         if (action === "sync") contents.sync();

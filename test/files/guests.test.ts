@@ -2,13 +2,12 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { init, WASI } from "@wasmer/wasi";
 import { describe, expect, test } from "vitest";
 import { createFileSystem, hostDirectory } from "../../host/index.node.js";
 import { compile } from "../support/compile.js";
 import { outcomeOf, run, testKernel } from "../support/kernel.js";
 import { expectConformance, listPrograms } from "../support/programs.js";
-import { emptyShim, temporaryDirectory } from "./backends.js";
+import { emptyShim, emptyWasmer, temporaryDirectory } from "./backends.js";
 
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 const shell = await compile(pathOf("shell.c"));
@@ -20,10 +19,7 @@ const output = async (kernel, commands, options?) => (await outcomeOf(await star
 const sources = {
   "node:wasi": async () => hostDirectory(temporaryDirectory()),
   "@bjorn3/browser_wasi_shim": async () => ({ browserShim: emptyShim() }),
-  "an application's @wasmer/wasi": async () => {
-    await init();
-    return { wasmer: new WASI({}) };
-  },
+  "an application's @wasmer/wasi": async () => ({ wasmer: await emptyWasmer() }),
 };
 
 describe.each(Object.entries(sources))("on %s", (_, source) => {
