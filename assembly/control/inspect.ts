@@ -59,7 +59,8 @@ const enum TimerKind {
 const enum Cause {
   None,
   Futex,
-  Exec,
+  /** Of a `vfork`, an exec or an import of the host's. */
+  Completion,
   Signal,
   /** That of a file, or of its children. */
   Queue,
@@ -86,7 +87,7 @@ function reportProcess(process: Process): void {
   // A signalfd's readiness depends on who asks.
   current.select(first);
   const args = process.args;
-  if (args) report(Row.Program, i32(args.data), args.bytes, 0, 0, 0);
+  if (args) report(Row.Program, i32(args.data), args.bytes, process.vforkCaller, 0, 0);
 
   const descriptors = process.descriptors;
   for (let fd: u32 = 0; fd < descriptors.capacity; fd++) {
@@ -112,7 +113,7 @@ function reportThread(thread: Thread): void {
   if (wait.file instanceof Semaphore) cause = Cause.Semaphore;
   if (wait.futexWord) cause = Cause.Futex;
   if (wait.signals) cause = Cause.Signal;
-  if (thread.awaitsCompletion) cause = Cause.Exec;
+  if (thread.awaitsCompletion) cause = Cause.Completion;
   const state = (cause << 1) | i32(thread.isAsleep);
   report(Row.Thread, thread.tid, i32(thread.name), state, wait.signals | wait.futexWord, thread.allPending);
   for (let waiter: TaskWaiter | null = wait; waiter; waiter = waiter.sibling) {

@@ -2,18 +2,23 @@
 import { WakefdError } from "../errors.js";
 import type { KernelOptions } from "../runtime/api.js";
 import type { SpawnedChild } from "../runtime/child.js";
+import type { HostFile } from "../runtime/host-file.js";
 import type { RunningKernel } from "../runtime/kernel.js";
+import type { Machine } from "../runtime/machine.js";
 import type { StraceWriter } from "../trace/strace.js";
+import { FORWARDED } from "./forward-signals.js";
 import type { RunOptions } from "./run-options.js";
+import { feedInput } from "./stdio.js";
 
 /** A blocked call is shown this late, so that output from before it does not land in the middle of its line. */
 const SHOW_BLOCKED_MILLISECONDS = 100;
-/** A program that is just waiting for its input to close, or for a signal that is on its way, gets no report. */
+/** A snapshot takes time, so a program that is idle for less than this is not looked at. */
 const REPORT_MILLISECONDS = 500;
 
 export class Debugging {
   readonly #options: RunOptions;
   #strace: StraceWriter | undefined;
+  #feedInStep: ((machine: Machine, file: HostFile) => () => void) | undefined;
 
   constructor(options: RunOptions) {
     this.#options = options;
@@ -25,6 +30,7 @@ export class Debugging {
 
   async kernelOptions(): Promise<Pick<KernelOptions, "clock" | "seed" | "trace">> {
     const { seed, strace, "virtual-time": isVirtual } = this.#options;
+    if (isVirtual || seed !== undefined) this.#feedInStep = (await import("./input-in-step.js")).feedInStep;
     return {
       clock: isVirtual ? "virtual" : undefined,
       seed: seed === undefined ? undefined : Number(seed),
@@ -35,26 +41,28 @@ export class Debugging {
   /** Says who waits on what, each time that the program comes to a new standstill. */
   watch(kernel: RunningKernel, child: SpawnedChild): void {
     const { loop, virtualLoop } = kernel.machine;
-    const hasNetwork = Boolean(this.#options.publish || this.#options["allow-connect"]);
+    const outside = {
+      hasNetwork: Boolean(this.#options.publish || this.#options["allow-connect"]),
+      signals: FORWARDED,
+    };
     let lastReport = "";
     const check = async (): Promise<void> => {
-      const [{ findStall }, { inspect }] = await Promise.all([
+      const [{ describeStall }, { inspect }] = await Promise.all([
         import("../inspect/stall.js"),
         import("../inspect/inspect.js"),
       ]);
-      const stall = loop.onIdle && findStall(inspect(kernel.machine), hasNetwork);
-      if (!stall || (stall.expectsSignal && process.stderr.isTTY)) return;
-      // A search over seeds must get past the one that deadlocks.
-      const kills = virtualLoop && !stall.expectsSignal;
-      const verdict = kills ? "so the program is killed" : "and only a signal can change that";
-      const report = [`wakefd: every task is blocked, ${verdict}:`, ...stall.lines].join("\n  ");
+      const lines = loop.onIdle ? describeStall(inspect(kernel.machine), outside) : [];
+      if (!lines.length) return;
+      const verdict = virtualLoop ? "so the program is killed" : "and only a signal can change that";
+      const report = [`wakefd: every task is blocked, ${verdict}:`, ...lines].join("\n  ");
       if (report === lastReport) return;
       lastReport = report;
       this.#strace?.endLine();
       console.error(report);
-      if (kills) child.destroy("every task was blocked");
+      // A search over seeds must get past the one that deadlocks.
+      if (virtualLoop) child.destroy("every task was blocked");
     };
-    const timer = setTimeout(check, REPORT_MILLISECONDS).unref();
+    const timer = setTimeout(check, virtualLoop ? 0 : REPORT_MILLISECONDS).unref();
     // A time limit is a deadline too, but one that wakes nobody.
     const hasTimeLimit = Boolean(this.#options.timeout || this.#options.limit);
     loop.onIdle = (deadline) => {
@@ -64,6 +72,11 @@ export class Debugging {
       loop.onIdle = undefined;
       clearTimeout(timer);
     });
+  }
+
+  /** As `feedInput`, which it is unless time is virtual. */
+  feedInput({ machine }: RunningKernel, file: HostFile): () => void {
+    return this.#feedInStep?.(machine, file) ?? feedInput(file);
   }
 
   async #startStrace(): Promise<KernelOptions["trace"]> {

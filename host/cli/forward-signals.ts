@@ -1,6 +1,6 @@
 import type { SpawnedChild } from "../runtime/child.js";
 
-const FORWARDED = ["SIGINT", "SIGTERM", "SIGQUIT", "SIGHUP", "SIGUSR2"] as const;
+export const FORWARDED = ["SIGINT", "SIGTERM", "SIGQUIT", "SIGHUP", "SIGUSR2"] as const;
 const PRESSES_TO_KILL = 3;
 const WITHIN_MILLISECONDS = 2000;
 

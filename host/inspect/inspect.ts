@@ -7,6 +7,7 @@ import type { EventName, FileSnapshot, ProcessSnapshot, Snapshot, WaitSnapshot }
 
 const HOST_PID = 1;
 const POLLIN = 1;
+const ANY_EVENT = 0;
 /** POLLIN, POLLPRI, POLLOUT and POLLRDHUP: the rest are waited for whether asked for or not. */
 const ASKED_EVENTS = 0x2007;
 /** A description names no more descriptors than this. */
@@ -17,6 +18,12 @@ const CONDITIONS: Partial<Record<EventName, string>> = {
   PRI: "urgent",
   RDHUP: "shut down",
 };
+
+/** What takes a look at every process to know. */
+interface Context {
+  readonly files: FileDescriber;
+  readonly vforkCallers: ReadonlySet<number>;
+}
 
 function milliseconds(nanoseconds: bigint): number {
   return Number(nanoseconds) / 1e6;
@@ -34,20 +41,23 @@ function nameFile(fd: number | null, file: FileSnapshot): string {
   return `${name} (epoll of ${list(watched) || "nothing"})`;
 }
 
-function describeWait(thread: ThreadRow, process: ProcessRow, files: FileDescriber): WaitSnapshot {
+function describeWait(thread: ThreadRow, process: ProcessRow, { files, vforkCallers }: Context): WaitSnapshot {
   const timer = process.timers.find(({ kind, id }) => kind === "timeout" && id === thread.tid);
   const timeout = timer ? milliseconds(timer.remaining) : null;
   const plain = (kind: WaitSnapshot["kind"], description: string): WaitSnapshot => ({
     kind,
     description,
     descriptors: [],
+    signals: [],
     timeout,
   });
   const { cause, subject, awaited } = thread;
   if (cause === "futex") return plain(cause, `the futex at 0x${subject.toString(16)} (a lock, a condition or a join)`);
   if (cause === "semaphore") return plain(cause, "a named semaphore");
-  if (cause === "exec") return plain(cause, "an exec");
-  if (cause === "signal") return plain(cause, list(signalsOf(subject)));
+  if (cause === "signal") return { ...plain(cause, list(signalsOf(subject))), signals: signalsOf(subject) };
+  if (cause === "completion") {
+    return vforkCallers.has(thread.tid) ? plain("child", "its vfork child to exec or exit") : plain("host", "the host");
+  }
   if (!awaited.length) {
     if (cause === "queue") return plain("child", "a child process");
     return timer ? plain("sleep", "its sleep to end") : plain("signal", "a signal");
@@ -59,12 +69,14 @@ function describeWait(thread: ThreadRow, process: ProcessRow, files: FileDescrib
     events: eventsOf(file.kind === "epoll" ? POLLIN : events & ASKED_EVENTS),
   }));
   const conditions = descriptors.map(({ fd, file, events }) => {
+    if (file.kind === "pipe" && awaited[0].events === ANY_EVENT) return "the other end of a FIFO to be opened";
     return `${nameFile(fd, file)} to be ${events.map((event) => CONDITIONS[event]).join(" or ") || "hung up"}`;
   });
-  return { kind: "descriptors", description: list(conditions), descriptors, timeout };
+  return { ...plain("descriptors", list(conditions)), descriptors };
 }
 
-function describeProcess(process: ProcessRow, files: FileDescriber): ProcessSnapshot {
+function describeProcess(process: ProcessRow, context: Context): ProcessSnapshot {
+  const { files } = context;
   const { pid, parent, args, state, threads } = process;
   return {
     pid,
@@ -78,7 +90,7 @@ function describeProcess(process: ProcessRow, files: FileDescriber): ProcessSnap
       const { tid, name, isAsleep } = thread;
       if (state === "stopped") return { tid, name, state, wait: null };
       if (!isAsleep) return { tid, name, state: "runnable", wait: null };
-      return { tid, name, state: "waiting", wait: describeWait(thread, process, files) };
+      return { tid, name, state: "waiting", wait: describeWait(thread, process, context) };
     }),
     descriptors: process.descriptors.map((descriptor) => ({ ...descriptor, file: files.describe(descriptor.file) })),
     timers: process.timers.map((timer) => ({
@@ -94,8 +106,11 @@ export function inspect(machine: Machine): Snapshot {
   if (machine.host.isClosed) throw new WakefdError("ERR_DISPOSED", "the kernel has been disposed of");
   const rows = readRows(machine).sort((one, other) => one.pid - other.pid);
   const files = new FileDescriber(rows.find(({ pid }) => pid === HOST_PID) as ProcessRow);
+  const vforkCallers = new Set(rows.map(({ vforkCaller }) => vforkCaller));
   return {
     time: machine.loop.clock.now() / 1e6,
-    processes: rows.filter(({ pid }) => pid !== HOST_PID).map((process) => describeProcess(process, files)),
+    processes: rows
+      .filter(({ pid }) => pid !== HOST_PID)
+      .map((process) => describeProcess(process, { files, vforkCallers })),
   };
 }

@@ -6,7 +6,7 @@ const ROWS = ["process", "program", "thread", "awaited", "timer", "descriptor", 
 const FILE_KINDS = ["other", "file", "socket", "pipe", "eventfd", "signalfd", "timerfd", "epoll"] as const;
 const TIMER_KINDS = ["timerfd", "posix", "itimer", "timeout"] as const;
 const CLOCKS = ["monotonic", "realtime", "cpu"] as const;
-const CAUSES = ["none", "futex", "exec", "signal", "queue", "semaphore"] as const;
+const CAUSES = ["none", "futex", "completion", "signal", "queue", "semaphore"] as const;
 /** A dying process has yet to close its files. */
 const STATES = ["running", "stopped", "running", "zombie"] as const;
 const NAME_BYTES = 16;
@@ -56,6 +56,8 @@ export interface ProcessRow {
   readonly cpuTime: bigint;
   readonly handled: bigint;
   readonly args: string[];
+  /** The thread that waits for it to exec or exit, or 0. */
+  vforkCaller: number;
   readonly threads: ThreadRow[];
   readonly descriptors: { fd: number; closeOnExec: boolean; file: FileRow }[];
   readonly timers: TimerRow[];
@@ -82,6 +84,7 @@ export function readRows(machine: Machine): ProcessRow[] {
           cpuTime: d,
           handled: e,
           args: [],
+          vforkCaller: 0,
           threads: [],
           descriptors: [],
           timers: [],
@@ -89,6 +92,7 @@ export function readRows(machine: Machine): ProcessRow[] {
         break;
       case "program":
         for (const text of strings(a, b).slice(0, -1)) process.args.push(text);
+        process.vforkCaller = c;
         break;
       case "thread": {
         const [name] = strings(b, NAME_BYTES);

@@ -33,12 +33,14 @@ export interface ThreadSnapshot {
 }
 
 export interface WaitSnapshot {
-  /** `signal` is `pause`, `sigsuspend` or `sigwait`. `exec` is its own, or that of its `vfork` child. */
-  kind: "descriptors" | "futex" | "semaphore" | "child" | "signal" | "sleep" | "exec";
+  /** `signal` is `pause`, `sigsuspend` or `sigwait`. `host` is an exec that is loading, or an async import. */
+  kind: "descriptors" | "futex" | "semaphore" | "child" | "signal" | "sleep" | "host";
   /** For people, such as "fd 3 (eventfd) to be readable". */
   description: string;
   /** `fd` is null if the descriptor has been closed meanwhile. */
   descriptors: { fd: number | null; file: FileSnapshot; events: EventName[] }[];
+  /** Those that `sigwait` or its like would take. */
+  signals: SignalName[];
   /** The time left, or null if it waits for ever. */
   timeout: number | null;
 }

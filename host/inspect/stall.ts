@@ -1,18 +1,16 @@
 /** Whether a kernel's tasks are blocked for good, and the words for it. */
-import type { FileSnapshot, ProcessSnapshot, Snapshot, WaitSnapshot } from "./snapshot.js";
+import type { SignalName } from "../abi/signals.js";
+import type { FileSnapshot, ProcessSnapshot, Snapshot, ThreadSnapshot, WaitSnapshot } from "./snapshot.js";
 
 /** A report names no more threads than this. */
 const MAX_LINES = 40;
 
-export interface Stall {
-  /** Some task waits for a signal or has a handler for one from outside, so this may be just what was meant. */
-  readonly expectsSignal: boolean;
-  /** Who waits on what, a line each. */
-  readonly lines: string[];
+/** What can reach the tasks from outside, besides the descriptors that the host holds. */
+export interface Outside {
+  /** Any socket may be reached. */
+  readonly hasNetwork: boolean;
+  readonly signals: readonly SignalName[];
 }
-
-/** These come from the program's own doing. */
-const INNER_SIGNAL = /^SIG(CHLD|PIPE|ALRM|VTALRM|PROF|SEGV|BUS|FPE|ILL|ABRT|32|33)$/;
 
 /** Every file that could end the wait, through however many epoll sets. */
 function filesOf(wait: WaitSnapshot): FileSnapshot[] {
@@ -34,25 +32,28 @@ function linesOf({ pid, threads }: ProcessSnapshot): string[] {
   });
 }
 
-/** Undefined if a task can run, or a timer or the host could wake one. With `hasNetwork`, any socket might be reached. */
-export function findStall({ processes }: Snapshot, hasNetwork: boolean): Stall | undefined {
-  const threads = processes.flatMap((process) => process.threads);
-  if (!threads.length || threads.some(({ state }) => state === "runnable")) return undefined;
-  if (processes.some(({ timers }) => timers.some(({ clock }) => clock !== "cpu"))) return undefined;
-  const waits = threads.flatMap(({ wait }) => wait ?? []);
-  const files = waits.flatMap(filesOf);
-  // A caller of `vfork` waits for an exec too, but that one may be stuck.
-  const isLoading = ({ pid, threads }: ProcessSnapshot): boolean =>
-    threads.some(({ wait }) => wait?.kind === "exec") && !processes.some(({ parent }) => parent === pid);
-  if (processes.some(isLoading)) return undefined;
-  if (files.some((file) => file.sharedWithHost || (hasNetwork && file.kind === "socket"))) return undefined;
+function mayBeWoken({ wait, state }: ThreadSnapshot, process: ProcessSnapshot, outside: Outside): boolean {
+  if (!wait) return state === "runnable";
+  const comesFromOutside = (signals: readonly SignalName[]): boolean =>
+    signals.some((signal) => outside.signals.includes(signal));
+  const isHandled = comesFromOutside(process.handledSignals);
+  if (wait.kind === "signal") return !wait.signals.length || isHandled || comesFromOutside(wait.signals);
+  if (wait.kind !== "descriptors") return wait.kind === "host";
+  // A handler is a common way to end a wait for descriptors, and no way to free a lock.
+  return (
+    isHandled ||
+    filesOf(wait).some((file) => {
+      if (file.kind === "signalfd") return comesFromOutside(file.signals);
+      return file.sharedWithHost || (file.kind === "socket" && outside.hasNetwork);
+    })
+  );
+}
 
-  const lines = processes.flatMap(linesOf);
-  return {
-    expectsSignal:
-      waits.some(({ kind }) => kind === "signal") ||
-      files.some(({ kind }) => kind === "signalfd") ||
-      processes.some(({ handledSignals }) => handledSignals.some((signal) => !INNER_SIGNAL.test(signal))),
-    lines: lines.length > MAX_LINES ? [...lines.slice(0, MAX_LINES), `and ${lines.length - MAX_LINES} more`] : lines,
-  };
+/** Who waits on what, a line each; or nothing if a task can run, or a timer or the outside may wake one. */
+export function describeStall({ processes }: Snapshot, outside: Outside): string[] {
+  const isAlive = (process: ProcessSnapshot): boolean =>
+    process.timers.some(({ clock }) => clock !== "cpu") ||
+    process.threads.some((thread) => mayBeWoken(thread, process, outside));
+  const lines = processes.some(isAlive) ? [] : processes.flatMap(linesOf);
+  return lines.length > MAX_LINES ? [...lines.slice(0, MAX_LINES), `and ${lines.length - MAX_LINES} more`] : lines;
 }

@@ -56,8 +56,9 @@ export class PendingCall {
     );
   }
 
-  /** Its line up to the first output. */
+  /** Its line up to the first output; or nothing if it will have no line. */
   get opening(): string {
+    if (this.signature.name === "signal_take") return "";
     const firstOutput = this.#inputs.indexOf(undefined);
     const known = (firstOutput < 0 ? this.#inputs : this.#inputs.slice(0, firstOutput)).filter(Boolean);
     return `${this.signature.name}(${known.join(", ")}${firstOutput > 0 ? ", " : ""}`;
@@ -73,9 +74,11 @@ export class PendingCall {
     const hasOutputs = returned !== null && !error;
 
     const args: TracedCall["args"] = {};
-    for (const [index, [parameter]] of parameters.entries()) {
-      const text =
-        this.#inputs[index] ?? (hasOutputs ? this.#show(index, memory, returned) : pointer(this.#values[index]));
+    for (const [index, [parameter, { isLength }]] of parameters.entries()) {
+      const before = this.#inputs[index];
+      const after = hasOutputs && (before === undefined || isLength) ? this.#show(index, memory, returned) : undefined;
+      let text = before ?? after ?? pointer(this.#values[index]);
+      if (after && after !== text) text = `${text.slice(0, -1)} => ${after.slice(1)}`;
       if (text) args[parameter] = { value: this.#raw[index], text };
     }
     const shown = Object.values(args).map(({ text }) => text);

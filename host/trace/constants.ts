@@ -79,6 +79,8 @@ export const names = {
   eventfdFlags: anyOf("EFD_", { SEMAPHORE: 1, ...CREATION }),
   timerFlags: anyOf("TIMER_", { ABSTIME: 1 }),
   timerfdSetFlags: anyOf("TFD_TIMER_", { ABSTIME: 1, CANCEL_ON_SET: 2 }),
+  closeRangeFlags: anyOf("CLOSE_RANGE_", { UNSHARE: 2, CLOEXEC: 4 }),
+  stackFlags: anyOf("SS_", { ONSTACK: 1, DISABLE: 2 }),
   descriptorFlags: anyOf("FD_", { CLOEXEC: 1 }),
   randomFlags: anyOf("GRND_", { NONBLOCK: 1, RANDOM: 2, INSECURE: 4 }),
   renameFlags: anyOf("RENAME_", { NOREPLACE: 1, EXCHANGE: 2 }),

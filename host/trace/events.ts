@@ -7,10 +7,13 @@ export type TraceEvent = { time: number; pid: number; tid: number } & (
   | { type: "signal"; signal: SignalName; info: string }
   /** The thread has the processor, until its next `sleep`, `preempt` or `exit`. */
   | { type: "run" }
-  /** It waits in `call`. `text` is as much of the call's line as is known, such as "read(3, ". */
+  /**
+   * It waits in `call`. `text` is as much of the call's line as is known, such as "read(3, ". For an idle reactor or an
+   * async import, `call` is "host" and `text` is empty.
+   */
   | { type: "sleep"; call: string; text: string }
-  /** It has lost the processor and is still runnable, or its process has been stopped. */
-  | { type: "preempt" }
+  /** It has lost the processor and is still runnable, or its process has been stopped. `text` is as for `sleep`. */
+  | { type: "preempt"; text: string }
   /** It is runnable again. `by` is the thread whose call did it, or null for a timer, an exit or the host. */
   | { type: "wake"; by: number | null }
   /** The thread has ended. For the last event of a process, `tid` is `pid` and one of the two is not null. */

@@ -2,7 +2,7 @@
 import type { ArgumentType, Pointee, ScalarType } from "../abi/call.js";
 import { hex, type Namer, names, socketOptions } from "./constants.js";
 import { array, type GuestMemory, pointer } from "./guest-memory.js";
-import { msghdr, sockaddr } from "./socket-structs.js";
+import { mmsghdr, msghdr, sockaddr, socketOption } from "./socket-structs.js";
 import * as structs from "./structs.js";
 
 /** One argument of a call in progress. */
@@ -22,6 +22,8 @@ export interface Format {
   /** Whether it is shown once the call has succeeded, and not as it begins. */
   readonly isOutput?: boolean;
   readonly isPointer?: boolean;
+  /** It is shown as it begins, and with its new value if the call changes it. */
+  readonly isLength?: boolean;
   /** An empty string leaves the argument out. */
   show(argument: Argument): string;
 }
@@ -37,6 +39,7 @@ const F_GETPIPE_SZ = 1032;
 const FIONREAD = 0x541b;
 const FIONBIO = 0x5421;
 const AF_UNIX = 1;
+const EPOLL_CTL_DEL = 2;
 const FUTEX_WAIT = 0;
 const FUTEX_WAKE = 1;
 const FUTEX_WAIT_BITSET = 9;
@@ -143,8 +146,17 @@ function futexTimeout(it: Argument): string {
   return it.address ? POINTEES.timespec(it) : "NULL";
 }
 
-function optionValue(it: Argument, length: number): string {
-  return length === 4 ? integer(it) : it.memory.buffer(it.address, length);
+function optionValue({ memory, address, values: [, level, option] }: Argument, length: number): string {
+  return socketOption(memory, address, length, socketOptions[level]?.(option));
+}
+
+const messages = output(({ memory, address, result = 0 }) =>
+  array(result, (index) => mmsghdr(memory, address + index * 32)),
+);
+
+function environment(it: Argument): string {
+  const count = structs.vectorLength(it.memory, it.address);
+  return `${opaque(it)} /* ${count} var${count === 1 ? "" : "s"} */`;
 }
 
 const protocol: Format = {
@@ -158,6 +170,17 @@ export const EXCEPTIONS: Readonly<Record<string, Format | undefined>> = {
   "faccessat2.access": named(names.access),
   "renameat2.flags": named(names.renameFlags),
   "readlinkat.buffer": output(({ memory, address, result = 0 }) => memory.path(address, result)),
+  "utimensat.times": input(({ memory, address }) =>
+    array(2, (index) => structs.fileTime(memory, address + index * 16)),
+  ),
+  "close_range.flags": named(names.closeRangeFlags),
+  "epoll_ctl.event": input((it) => (it.values[1] === EPOLL_CTL_DEL ? opaque(it) : POINTEES.epollEvent(it))),
+  "sigaltstack.stack": input(struct(structs.signalStack)),
+  "sigaltstack.old": output(struct(structs.signalStack)),
+  "getrusage.usage": output(struct(structs.rusage)),
+  "wait4.usage": output(struct(structs.rusage)),
+  "sendmmsg.messages": messages,
+  "recvmmsg.messages": messages,
   "fcntl.argument": { show: fcntlArgument },
   "ioctl.argument": output((it) => ([FIONREAD, FIONBIO].includes(it.values[1]) ? integer(it) : opaque(it))),
   "getrandom.flags": named(names.randomFlags),
@@ -173,7 +196,7 @@ export const EXCEPTIONS: Readonly<Record<string, Format | undefined>> = {
   "vfork.unused_start": hidden,
   "vfork.unused_end": hidden,
   "sigaltstack.stack_pointer": hidden,
-  "execve.envp": input((it) => `${opaque(it)} /* ${structs.vectorLength(it.memory, it.address)} vars */`),
+  "execve.envp": input(environment),
   "waitid.type": named(names.idType),
   "getrusage.who": named(names.usage),
   "thread_create.argument": named(hex),
@@ -194,8 +217,9 @@ export const EXCEPTIONS: Readonly<Record<string, Format | undefined>> = {
 export function formatOf(type: ArgumentType): Format {
   const [direction, pointee] = type.split(" ") as [string, Pointee | undefined];
   if (!pointee) return SCALARS[type as ScalarType];
+  if (type === "inout int") return { ...input(integer), isLength: true };
   // Of the others that go both ways, the result's remark shows what came back.
-  const isOutput = direction === "out" || (direction === "inout" && (pointee === "int" || pointee === "msghdr"));
+  const isOutput = direction === "out" || (direction === "inout" && pointee === "msghdr");
   return isOutput && pointee !== "void" ? output(POINTEES[pointee]) : input(POINTEES[pointee]);
 }
 

@@ -1,7 +1,7 @@
 /** Socket addresses and messages, as strace prints them. */
 import { names } from "./constants.js";
 import { array, type GuestMemory } from "./guest-memory.js";
-import { iovecs } from "./structs.js";
+import { iovecs, timeval } from "./structs.js";
 
 const AF_UNIX = 1;
 const AF_INET = 2;
@@ -32,7 +32,8 @@ export function sockaddr(memory: GuestMemory, address: number, length: number): 
       fields.push(`sin_${port}`, `sin_addr=inet_addr("${memory.bytes(address + 4, 4).join(".")}")`);
     } else {
       const host = `inet_pton(AF_INET6, "${ipv6(memory.bytes(address + 8, 16))}", &sin6_addr)`;
-      fields.push(`sin6_${port}`, host, `sin6_scope_id=${memory.u32(address + 24)}`);
+      const flow = memory.bytes(address + 4, 4).reduce((sum, byte) => sum * 256 + byte);
+      fields.push(`sin6_${port}`, `sin6_flowinfo=htonl(${flow})`, host, `sin6_scope_id=${memory.u32(address + 24)}`);
     }
   }
   return `{${fields.join(", ")}}`;
@@ -72,4 +73,18 @@ export function msghdr(memory: GuestMemory, address: number, filled: number): st
     `msg_flags=${names.messageFlags(flags)}`,
   ];
   return `{${fields.join(", ")}}`;
+}
+
+export function mmsghdr(memory: GuestMemory, address: number): string {
+  const length = memory.u32(address + 28);
+  return `{msg_hdr=${msghdr(memory, address, length)}, msg_len=${length}}`;
+}
+
+/** The value of the option called `name`. */
+export function socketOption(memory: GuestMemory, address: number, length: number, name = ""): string {
+  const word = (index: number): number => memory.i32(address + index * 4);
+  if (name === "SO_LINGER" && length === 8) return `{l_onoff=${word(0)}, l_linger=${word(1)}}`;
+  if (name === "SO_PEERCRED" && length === 12) return `{pid=${word(0)}, uid=${word(1)}, gid=${word(2)}}`;
+  if (name.endsWith("TIMEO") && length === 16) return timeval(memory, address);
+  return length === 4 ? `[${word(0)}]` : memory.buffer(address, length);
 }

@@ -24,7 +24,8 @@ export class StraceWriter {
     this.#newest = Math.max(this.#newest, tid);
     switch (event.type) {
       case "sleep":
-        if (this.#openings.has(tid)) break;
+      case "preempt":
+        if (!event.text || this.#openings.has(tid)) break;
         this.endLine();
         this.#openings.set(tid, event.text);
         this.#open = { tid, text: this.#prefix(tid) + event.text, written: 0 };
@@ -39,6 +40,8 @@ export class StraceWriter {
         this.#addLine(tid, `--- ${event.signal} ${event.info} ---`);
         break;
       case "exit":
+        // A main thread that ends before its process has its line at the end of that.
+        if (tid === event.pid && event.code === null && !event.signal) break;
         this.#addLine(tid, `+++ ${event.signal ? `killed by ${event.signal}` : `exited with ${event.code ?? 0}`} +++`);
         this.#living.delete(tid);
     }

@@ -14,6 +14,10 @@ const S_IFCHR = 0o20000;
 const RLIM_INFINITY = 2n ** 64n - 1n;
 const STOPPED = 0x7f;
 const CONTINUED = 0xffff;
+const SPECIAL_TIMES: Readonly<Record<number, string | undefined>> = {
+  [2 ** 30 - 1]: "UTIME_NOW",
+  [2 ** 30 - 2]: "UTIME_OMIT",
+};
 
 export function signal(number: number): string {
   return number >= 1 && number <= 64 ? signalName(number) : String(number);
@@ -68,6 +72,19 @@ export function sigevent(memory: GuestMemory, address: number): string {
 
 export function timespec(memory: GuestMemory, address: number): string {
   return `{tv_sec=${memory.i64(address)}, tv_nsec=${memory.i32(address + 8)}}`;
+}
+
+export function fileTime(memory: GuestMemory, address: number): string {
+  return SPECIAL_TIMES[memory.i32(address + 8)] ?? timespec(memory, address);
+}
+
+export function rusage(memory: GuestMemory, address: number): string {
+  return `{ru_utime=${timeval(memory, address)}, ru_stime=${timeval(memory, address + 16)}, ...}`;
+}
+
+export function signalStack(memory: GuestMemory, address: number): string {
+  const flags = names.stackFlags(memory.i32(address + 4));
+  return `{ss_sp=${pointer(memory.u32(address))}, ss_flags=${flags}, ss_size=${memory.u32(address + 8)}}`;
 }
 
 export function timeval(memory: GuestMemory, address: number): string {

@@ -64,9 +64,10 @@ export class Tracer implements Observer {
     const call = this.#pending.get(tid);
     const at = { time: this.#now(), pid, tid };
     if (kernel.is_dying() || call?.signature.name === "exit") return;
-    if (call && kernel.running_thread() & IS_ASLEEP)
-      this.#emit({ ...at, type: "sleep", call: call.signature.name, text: call.opening });
-    else this.#emit({ ...at, type: "preempt" });
+    const text = call?.opening ?? "";
+    if (kernel.running_thread() & IS_ASLEEP)
+      this.#emit({ ...at, type: "sleep", call: call?.signature.name ?? "host", text });
+    else this.#emit({ ...at, type: "preempt", text });
   }
 
   /** Reports what the kernel has noted. `caller` is the thread whose call it all happened in. */
@@ -170,6 +171,15 @@ export class Tracer implements Observer {
   readonly #flush = (): void => {
     const events = this.#events;
     this.#events = [];
-    for (const event of events) this.#listener(event);
+    for (const event of events) {
+      try {
+        this.#listener(event);
+      } catch (error) {
+        // It is reported as any uncaught error is, and costs no other event.
+        queueMicrotask(() => {
+          throw error;
+        });
+      }
+    }
   };
 }
