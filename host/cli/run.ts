@@ -12,7 +12,7 @@ import { grantDirectories } from "./directories.js";
 import { forwardSignals } from "./forward-signals.js";
 import { sandboxOf } from "./limits.js";
 import { HELP, parseRunArguments, type RunOptions, splitAssignment } from "./run-options.js";
-import { describeStdio, drainOutput, feedInput } from "./stdio.js";
+import { describeStdio, drainOutput } from "./stdio.js";
 
 export async function main(args: readonly string[]): Promise<number> {
   const { options, argv } = parseRunArguments(args);
@@ -45,8 +45,9 @@ export async function main(args: readonly string[]): Promise<number> {
       ...(await describeStdio()),
     });
     debugging.watch(kernel, child);
+    const stopFeeding = debugging.feedInput(kernel, child.files[0]);
     // A guest with no safepoints may never let a signal listener run, so its signals keep their default effect on us.
-    return await supervise(child, program.hasSafepoints);
+    return await supervise(child, program.hasSafepoints, stopFeeding);
   } finally {
     await bridges?.drained();
     kernel.dispose();
@@ -54,10 +55,9 @@ export async function main(args: readonly string[]): Promise<number> {
 }
 
 /** Stays until the last process has ended and all output is written. Returns the exit status. */
-async function supervise(child: SpawnedChild, forwards: boolean): Promise<number> {
-  const [stdin, stdout, stderr] = child.files;
+async function supervise(child: SpawnedChild, forwards: boolean, stopFeeding: () => void): Promise<number> {
+  const [, stdout, stderr] = child.files;
   const stopForwarding = forwards ? forwardSignals(child) : () => {};
-  const stopFeeding = feedInput(stdin);
   // A signal listener alone does not keep Node alive, and a guest may be waiting for nothing else.
   const keepAlive = setInterval(() => {}, 2 ** 30);
   const output = Promise.all([drainOutput(stdout, 1), drainOutput(stderr, 2)]);

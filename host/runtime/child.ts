@@ -88,16 +88,16 @@ export class SpawnedChild implements Child {
   }
 
   async connect(address: SocketAddress): Promise<Connection> {
-    return (await import("../net/network.js")).connectToGuest(this.#network, address);
+    return (await this.#loadNetwork()).connectToGuest(this.#network, address);
   }
 
   async listen(service: Service): Promise<Listener> {
-    return (await import("../net/network.js")).offerService(this.#network, service);
+    return (await this.#loadNetwork()).offerService(this.#network, service);
   }
 
   async fetch(input: Request | URL | string, init?: RequestInit): Promise<Response> {
     const request = new Request(input, init);
-    return (await import("../net/network.js")).sendRequest(this.#network, request);
+    return (await this.#loadNetwork()).sendRequest(this.#network, request);
   }
 
   /** Kills it and all its descendants. */
@@ -105,6 +105,10 @@ export class SpawnedChild implements Child {
     if (this.#hasFinished) return;
     this.reason ??= reason;
     this.#machine.host.call((kernel) => kernel.signal_realm(this.#realm, 0, signalNumber("SIGKILL")));
+  }
+
+  #loadNetwork(): Promise<typeof import("../net/network.js")> {
+    return this.#machine.hold(() => import("../net/network.js"));
   }
 
   #describe(status: number): ExitStatus {
