@@ -20,10 +20,14 @@ interface Modules {
   readonly probe: WebAssembly.ExportValue;
 }
 
+export type RawCall = (...args: (number | bigint)[]) => number | bigint | undefined;
+
 /** Stands between a machine and its guests. */
 export interface Observer {
   /** What guests are linked to in place of the kernel's own exports. */
   readonly exports: KernelExports;
+  /** The same for a function that takes the place of the export `name`. */
+  wrap(name: string, call: RawCall): RawCall;
   /** Stands in for `Tasks.run`. */
   run(strand: number): void;
   /** The kernel may have done something since. */

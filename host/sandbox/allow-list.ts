@@ -5,6 +5,7 @@ import { errno } from "../abi/errno.js";
 import { ABI_MODULE, WASI_MODULE } from "../abi/prepared.js";
 import { WakefdError } from "../errors.js";
 import type { KernelExports } from "../runtime/kernel-exports.js";
+import type { Machine, Observer } from "../runtime/machine.js";
 
 const WASI_EPERM = 63;
 
@@ -55,11 +56,13 @@ const WASI_EQUIVALENTS: Partial<Record<CallName, readonly string[]>> = {
 
 export class AllowList {
   readonly #kernel: KernelExports;
+  readonly #observer: Observer | undefined;
   readonly #allowed = new Set(ALWAYS_ALLOWED);
 
-  constructor(kernel: KernelExports, names: readonly string[]) {
+  constructor({ kernel, observer }: Machine, names: readonly string[]) {
     if (!Array.isArray(names)) throw new WakefdError("EINVAL", "syscalls must be an array of names");
     this.#kernel = kernel;
+    this.#observer = observer;
     for (const name of names) {
       if (!kernel[`sys_${name}`] && !kernel[`wasi_${name}`]) {
         throw new WakefdError("EINVAL", `there is no syscall or WASI function named "${name}"`);
@@ -86,7 +89,8 @@ export class AllowList {
     for (const name of Object.keys(restricted)) {
       if (this.#allowed.has(name) || !this.#kernel[prefix + name]) continue;
       const failure = failureOf(name);
-      restricted[name] = () => failure;
+      const deny = (): number | bigint => failure;
+      restricted[name] = this.#observer?.wrap(prefix + name, deny) ?? deny;
     }
     return restricted;
   }

@@ -30,7 +30,7 @@ export function confine(
   const setsLimit = [defaults, options].some((layer) => Object.values(layer.limits ?? {}).some(Number.isFinite));
   const { untrusted = defaults.untrusted ?? (setsLimit || syscalls !== undefined) } = options;
   if (typeof untrusted !== "boolean") throw new WakefdError("EINVAL", "untrusted must be true or false");
-  const allowList = syscalls === undefined ? undefined : new AllowList(machine.kernel, syscalls);
+  const allowList = syscalls === undefined ? undefined : new AllowList(machine, syscalls);
   if (untrusted) return new Sandbox(machine, limits, allowList, fileSystem !== undefined);
   return (
     allowList && {

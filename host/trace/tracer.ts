@@ -2,15 +2,13 @@ import { calls } from "../abi/calls.js";
 import { signalName } from "../abi/signals.js";
 import { WakefdError } from "../errors.js";
 import type { KernelExports } from "../runtime/kernel-exports.js";
-import type { Machine, Observer } from "../runtime/machine.js";
+import type { Machine, Observer, RawCall } from "../runtime/machine.js";
 import { PendingCall, type Signature, signatureOf } from "./call.js";
 import type { TraceEvent } from "./events.js";
 import { GuestMemory } from "./guest-memory.js";
 import { type Entry, Journal } from "./journal.js";
 import { siginfo, signalOrigin } from "./structs.js";
 import { wasiCalls } from "./wasi-calls.js";
-
-type Import = (...args: (number | bigint)[]) => number | bigint | undefined;
 
 /** On Linux these take no syscall. */
 const UNTRACED = ["safepoint", "runtime_attach", "context_save", "context_restore"];
@@ -19,6 +17,13 @@ const IS_PARKED = 1;
 const IS_ASLEEP = 2;
 const SIGKILL = 9;
 const FRAME_INFO_OFFSET = 24;
+
+/** By the name of the kernel's export. */
+const SIGNATURES = new Map<string, Signature>();
+for (const [name, { args }] of Object.entries(calls)) {
+  if (!UNTRACED.includes(name)) SIGNATURES.set(`sys_${name}`, signatureOf(name, args, false));
+}
+for (const [name, args] of Object.entries(wasiCalls)) SIGNATURES.set(`wasi_${name}`, signatureOf(name, args, true));
 
 /** Turns what a machine does into trace events. Only a machine that is traced has one. */
 export class Tracer implements Observer {
@@ -41,12 +46,7 @@ export class Tracer implements Observer {
     this.#listener = listener;
     this.#journal = new Journal(machine);
     const exports: Record<string, unknown> = { ...machine.kernel };
-    for (const [name, { args }] of Object.entries(calls)) {
-      if (!UNTRACED.includes(name)) exports[`sys_${name}`] = this.#wrap("sys_", signatureOf(name, args, false));
-    }
-    for (const [name, args] of Object.entries(wasiCalls)) {
-      exports[`wasi_${name}`] = this.#wrap("wasi_", signatureOf(name, args, true));
-    }
+    for (const name of SIGNATURES.keys()) exports[name] = this.wrap(name, exports[name] as RawCall);
     this.exports = exports as KernelExports;
   }
 
@@ -76,9 +76,10 @@ export class Tracer implements Observer {
   }
 
   /** A call that parks returns at once, and is made again when its thread next runs. */
-  #wrap(prefix: string, signature: Signature): Import {
+  wrap(name: string, target: RawCall): RawCall {
     const { kernel, tasks } = this.#machine;
-    const target = kernel[prefix + signature.name] as Import;
+    const signature = SIGNATURES.get(name);
+    if (!signature) return target;
     return (...args) => {
       this.collect();
       const state = kernel.running_thread();

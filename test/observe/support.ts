@@ -12,11 +12,11 @@ import { outcomeOf, testKernel } from "../support/kernel.js";
 import type { Outcome } from "../support/programs.js";
 
 const SOURCE = "test/observe/programs/scenes.c";
-let scenes: Promise<WebAssembly.Module> | undefined;
+let scenes: Promise<Uint8Array> | undefined;
 
 /** Starts one of the programs in scenes.c. */
 export async function startScene(kernel: RunningKernel, ...args: string[]): Promise<SpawnedChild> {
-  scenes ??= compile(SOURCE).then((bytes) => WebAssembly.compile(bytes as Uint8Array<ArrayBuffer>));
+  scenes ??= compile(SOURCE);
   return kernel.spawn(await scenes, { args: ["scenes", ...args] });
 }
 

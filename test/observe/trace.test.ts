@@ -121,6 +121,12 @@ test("a default action, an exec and the end of each thread are shown", async () 
   expect(events.filter(({ type }) => type === "exit")).toHaveLength(12);
 });
 
+test("a call that the allow-list denies is shown", async () => {
+  const events: TraceEvent[] = [];
+  await runScene({ syscalls: ["write"], trace: (event) => events.push(event) }, "await", "eventfd");
+  expect(strace(events)).toMatch(/^eventfd2\(0, 0\) += -1 EPERM \(Operation not permitted\)$/m);
+});
+
 test("every call has a format, and every special format a call", async () => {
   const { machine } = await testKernel();
   const exported = Object.keys(machine.kernel).flatMap((name) => /^wasi_(.*)/.exec(name)?.[1] ?? []);
