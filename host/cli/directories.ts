@@ -5,7 +5,10 @@ import type { FileSystem, MountSource } from "../files/options.js";
 import { hostDirectory } from "../node/host-directory.js";
 
 /** The file system that `--dir HOST[::GUEST][:ro]` options describe, if there are any. */
-export async function grantDirectories(grants: readonly string[] = []): Promise<FileSystem | undefined> {
+export async function grantDirectories(
+  grants: readonly string[] = [],
+  maxBytes?: number,
+): Promise<FileSystem | undefined> {
   const mounts: Record<string, MountSource> = {};
   for (const grant of grants) {
     const [host, guest = host, ...extra] = grant.replace(/(?<!:):ro$/, "").split("::");
@@ -14,5 +17,5 @@ export async function grantDirectories(grants: readonly string[] = []): Promise<
     if (path in mounts) throw new WakefdError("EINVAL", `--dir names ${path} twice`);
     mounts[path] = hostDirectory(host, { readOnly: /(?<!:):ro$/.test(grant) });
   }
-  return grants.length > 0 ? createFileSystem({ mounts }) : undefined;
+  return grants.length > 0 ? createFileSystem({ mounts, maxBytes }) : undefined;
 }

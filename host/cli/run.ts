@@ -22,7 +22,7 @@ export async function main(args: readonly string[]): Promise<number> {
   }
   const sandbox = sandboxOf(options);
   const debugging = new Debugging(options);
-  const fileSystem = await grantDirectories(options.dir);
+  const fileSystem = await grantDirectories(options.dir, sandbox?.limits?.fileBytes);
   const bytes = await load(argv[0], options);
   const program = await compileProgram(bytes);
   const kernel = await RunningKernel.create(nodePlatform, {

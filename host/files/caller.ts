@@ -1,10 +1,13 @@
 import type { Writer } from "./data.js";
 import type { Entry } from "./entry.js";
+import type { Quota } from "./mount.js";
 
 /** What the file system knows of the process that makes a call. */
 export interface Caller extends Writer {
   readonly pid: number;
   readonly umask: number;
+  /** Pays for the listings and the texts of /proc that open files keep. */
+  readonly snapshotQuota: Quota;
   random(into: Uint8Array): void;
   /** The numbers that are open. */
   descriptors(): number[];

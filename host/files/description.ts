@@ -4,6 +4,7 @@ import { allocate, MAX_FILE_SIZE, truncate, write } from "./data.js";
 import { DEVICES, type Device } from "./devices.js";
 import type { Entry } from "./entry.js";
 import type { Inode } from "./inode.js";
+import type { Quota } from "./mount.js";
 
 /** What an open file description does with its file. The position is the kernel's. This one serves O_PATH. */
 export class Description {
@@ -82,9 +83,37 @@ export class RegularFile extends Description {
   }
 }
 
-export class Directory extends Description {
-  /** The names as they were when reading last began, so that a removal does not shift the rest. */
-  names: string[] | undefined;
+/** Keeps what it found when reading last began, so that a change does not shift the rest. */
+class Snapshot<Found> extends Description {
+  #kept: { found: Found; quota: Quota; cost: number } | undefined;
+
+  override close(): void {
+    this.#kept?.quota.spend(-this.#kept.cost);
+    this.#kept = undefined;
+  }
+
+  protected recall(offset: number, { snapshotQuota: quota }: Caller, take: () => [Found, cost: number]): Found {
+    if (offset > 0 && this.#kept) return this.#kept.found;
+    this.close();
+    // The last one may overdraw, so that no directory is too large to list.
+    if (quota.available <= 0) fail("ENOMEM");
+    const [found, cost] = take();
+    quota.spend(cost);
+    this.#kept = { found, quota, cost };
+    return found;
+  }
+}
+
+/** Bytes for each name of a listing, besides its text. */
+const LISTED_NAME_COST = 24;
+
+export class Directory extends Snapshot<string[]> {
+  names(position: number, caller: Caller, list: () => string[]): string[] {
+    return this.recall(position, caller, () => {
+      const names = [".", "..", ...list()];
+      return [names, names.reduce((cost, name) => cost + LISTED_NAME_COST + name.length, 0)];
+    });
+  }
 
   override read(): number {
     return fail("EISDIR");
@@ -106,17 +135,21 @@ export class CharacterDevice extends Description {
   }
 }
 
-/** A file of /proc, as it was when it was opened. */
-export class Snapshot extends Description {
-  readonly #bytes: Uint8Array;
+/** A file of /proc. */
+export class GeneratedFile extends Snapshot<Uint8Array> {
+  readonly #generate: (reader: Caller) => string;
 
-  constructor(entry: Entry, text: string) {
+  constructor(entry: Entry, generate: (reader: Caller) => string) {
     super(entry);
-    this.#bytes = new TextEncoder().encode(text);
+    this.#generate = generate;
   }
 
-  override read(into: Uint8Array, offset: number): number {
-    const part = this.#bytes.subarray(offset, offset + into.length);
+  override read(into: Uint8Array, offset: number, caller: Caller): number {
+    const text = this.recall(offset, caller, () => {
+      const bytes = new TextEncoder().encode(this.#generate(caller));
+      return [bytes, bytes.length];
+    });
+    const part = text.subarray(offset, offset + into.length);
     into.set(part);
     return part.length;
   }

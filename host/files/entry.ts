@@ -37,6 +37,8 @@ export class Entry implements Name {
   /** Bytes taken from the mount's quota for the name itself. */
   charged = 0;
   readonly #children = new Map<string, Entry>();
+  /** Open files, and held entries that were removed from this directory. */
+  #holders = 0;
 
   constructor(inode: Inode, stored: boolean) {
     this.inode = inode;
@@ -139,11 +141,25 @@ export class Entry implements Name {
     for (const child of this.#children.values()) child.remove();
     this.parent.#children.delete(this.name);
     this.removed = true;
-    mount.quota.spend(-this.charged);
+    if (this.#holders > 0) this.parent.hold();
+    else mount.quota.spend(-this.charged);
     inode.names.delete(this);
     inode.freeIfUnused();
     const identity = inode.status?.identity;
     if (identity && inode.names.size === 0 && inodesOf(mount).get(identity) === inode) inodesOf(mount).delete(identity);
+  }
+
+  /** While it is held, a removed entry stays in memory with those above it, and so stays paid for. */
+  hold(): void {
+    if (this.#holders++ > 0 || !this.removed) return;
+    this.mount.quota.spend(this.charged);
+    this.parent.hold();
+  }
+
+  release(): void {
+    if (--this.#holders > 0 || !this.removed) return;
+    this.mount.quota.spend(-this.charged);
+    this.parent.release();
   }
 
   /** Whether this is `directory` or lies below it. */

@@ -21,6 +21,7 @@ const HOST: Caller = {
   pid: 0,
   umask: 0,
   maxFileSize: Number.POSITIVE_INFINITY,
+  snapshotQuota: new Quota(Number.POSITIVE_INFINITY),
   now: () => BigInt(Date.now()) * 1_000_000n,
   random: () => fail("EINVAL"),
   descriptors: () => [],

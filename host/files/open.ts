@@ -1,7 +1,7 @@
 import { fail } from "../wasi/backend.js";
 import type { Caller } from "./caller.js";
 import { truncate } from "./data.js";
-import { CharacterDevice, Description, Directory, RegularFile, Snapshot } from "./description.js";
+import { CharacterDevice, Description, Directory, GeneratedFile, RegularFile } from "./description.js";
 import type { Entry } from "./entry.js";
 import { S_IFCHR, S_IFDIR, S_IFIFO, S_IFLNK, S_IFREG } from "./inode.js";
 import { create, requireWritable } from "./names.js";
@@ -28,8 +28,16 @@ const O_TMPFILE = 0o20000000;
 function openRegular(entry: Entry, flags: number, caller: Caller): Description {
   const writes = (flags & (O_ACCMODE | O_TRUNC)) !== 0;
   if (writes) requireWritable(entry);
-  if (entry instanceof DescriptorEntry) return new Snapshot(entry, caller.descriptor(entry.fd)?.info() ?? "");
-  if (entry instanceof ProcessEntry) return new Snapshot(entry, caller.processStat(entry.pid) ?? fail("ENOENT"));
+  if (entry instanceof DescriptorEntry) {
+    // Only the caller's descriptors can be described, so a process that inherits the file cannot start it afresh.
+    const { pid } = caller;
+    return new GeneratedFile(
+      entry,
+      (reader) => (reader.pid === pid && reader.descriptor(entry.fd)?.info()) || fail("ENOENT"),
+    );
+  }
+  if (entry instanceof ProcessEntry)
+    return new GeneratedFile(entry, (reader) => reader.processStat(entry.pid) ?? fail("ESRCH"));
   entry.inode.open(writes ? "write" : "read");
   const file = new RegularFile(entry);
   try {

@@ -62,11 +62,11 @@ function readDirectory(session: Session, handle: number, start: number, capacity
   const walk = session.tree.start(session, entry);
   entry.revalidate();
   if (entry.removed) fail("ENOENT");
-  if (start === 0 || !description.names) description.names = [".", "..", ...session.tree.list(session, entry)];
+  const names = description.names(start, session, () => session.tree.list(session, entry));
   const buffer = session.request.buffer(BUFFER_BYTES);
   let used = 0;
-  for (let position = start; position < description.names.length; position++) {
-    const name = description.names[position];
+  for (let position = start; position < names.length; position++) {
+    const name = names[position];
     const child = position < 2 ? [entry, entry.parent][position] : (entry.child(name) ?? walk.generate?.(entry, name));
     if (!child) continue;
     const record = encodeEntry(name, child.inode, position + 1, forWasi !== 0);

@@ -20,7 +20,7 @@ export interface FileSystemOptions {
   readonly files?: Readonly<Record<string, string | Uint8Array>>;
   /** By absolute path. Unless `/` is among them, the rest is in memory and has a `/tmp`. */
   readonly mounts?: Readonly<Record<string, MountSource>>;
-  /** How many bytes may be added in all. By default 512 MiB, with no limit for host directories. */
+  /** How many bytes may be added in all. By default 256 MiB, with no limit for host directories. */
   readonly maxBytes?: number;
 }
 

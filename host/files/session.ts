@@ -5,6 +5,7 @@ import type { Entry } from "./entry.js";
 import { summarize } from "./fdinfo.js";
 import type { MountedFileSystem } from "./file-system.js";
 import type { Inode } from "./inode.js";
+import type { Quota } from "./mount.js";
 import { processStat } from "./process-stat.js";
 import { type FileExports, Request } from "./request.js";
 import type { Tree } from "./tree.js";
@@ -55,6 +56,10 @@ export class Session implements Caller {
     return this.#view.fileSystem.tree;
   }
 
+  get snapshotQuota(): Quota {
+    return this.tree.snapshotQuota;
+  }
+
   now(): bigint {
     return this.#kernel.file_time();
   }
@@ -86,7 +91,9 @@ export class Session implements Caller {
   }
 
   unmount(realm: number): void {
-    this.#views.get(realm)?.fileSystem.drop();
+    const view = this.#views.get(realm);
+    for (const directory of view?.directories ?? []) directory.close();
+    view?.fileSystem.drop();
     this.#views.delete(realm);
   }
 
@@ -106,6 +113,7 @@ export class Session implements Caller {
     const { fileSystem } = this.#view;
     const handle = this.#freeHandles.pop() ?? this.#opened.length;
     fileSystem.retain();
+    description.entry.hold();
     this.#opened[handle] = { description, fileSystem };
     return handle;
   }
@@ -125,6 +133,7 @@ export class Session implements Caller {
     try {
       opened.description.close();
     } finally {
+      opened.description.entry.release();
       opened.fileSystem.drop();
     }
   }

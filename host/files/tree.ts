@@ -47,6 +47,7 @@ const DEV_LINKS = {
 /** The mounts that some processes share, with /dev and /proc. */
 export class Tree {
   readonly root: Entry;
+  readonly snapshotQuota = new Quota(16 * 2 ** 20);
   /** Holds what is in no backend. */
   readonly #synthetic: Mount = { device: 1, readOnly: true, exclusive: true, quota: new Quota(0) };
   readonly #now: bigint;

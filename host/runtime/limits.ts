@@ -42,7 +42,7 @@ const DEFAULT_LIMITS: Limits = {
   watches: 2 ** 20,
   timers: 65536,
   queuedSignals: 65536,
-  fileBytes: 512 * MIB,
+  fileBytes: 256 * MIB,
   cpuTime: Infinity,
   wallTime: Infinity,
   stallTime: 250,

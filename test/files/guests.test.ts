@@ -34,8 +34,14 @@ describe.each(Object.entries(sources))("on %s", (_, source) => {
 describe("who sees what", () => {
   test("each guest has files of its own", async () => {
     const kernel = await testKernel();
-    expect(await output(kernel, "put /tmp/a cat /tmp/a")).toBe("written\n");
-    expect(await output(kernel, "cat /tmp/a")).toBe(MISSING);
+    const owner = await start(kernel, "put /tmp/a hold /tmp/a mkfifo /tmp/fifo ask - cat /tmp/a");
+    const lines = owner.stdout.pipeThrough(new TextDecoderStream()).getReader();
+    await lines.read();
+    const attempts = `cat /tmp/a cat /tmp/fifo cat /proc/${owner.pid}/fd/3 cat /proc/${owner.pid}/stat rm /tmp/a`;
+    expect(await output(kernel, attempts)).toBe(MISSING.repeat(5));
+    await owner.stdin.close();
+    expect((await lines.read()).value).toBe("written\n");
+    await owner.exited;
   });
 
   test("a kernel's file system is shared, unless a guest is given another", async () => {
@@ -82,10 +88,44 @@ describe("who sees what", () => {
   });
 });
 
-test("fileBytes ends a write short, then with ENOSPC, and removal gives the room back", async () => {
-  const full = `${200_000 - 1024}\nNo space left on device\n`;
-  const kernel = await testKernel({ limits: { fileBytes: 200_000 } });
-  expect(await output(kernel, "fill /tmp/a rm /tmp/a fill /tmp/b")).toBe(full + full);
+describe("fileBytes", () => {
+  const FULL = "No space left on device\n";
+  const limits = { fileBytes: 200_000 };
+  const filled = (names) => `${limits.fileBytes - names * 1024}\n${FULL}`;
+
+  test("ends a write short, then with ENOSPC, and removal gives the room back", async () => {
+    const kernel = await testKernel({ limits });
+    expect(await output(kernel, "fill /tmp/a rm /tmp/a fill /tmp/b")).toBe(filled(1) + filled(1));
+  });
+
+  test("holds for ftruncate, fallocate and new names", async () => {
+    const kernel = await testKernel({ limits });
+    expect(await output(kernel, "reserve a stretch a fill a mkdir b")).toBe(FULL + FULL + filled(1) + FULL);
+  });
+
+  test("counts what is removed but open, and the directories above it", async () => {
+    const fileSystem = await createFileSystem({ maxBytes: limits.fileBytes });
+    const kernel = await testKernel({ fileSystem });
+    expect(await output(kernel, "mkdir a mkdir a/b hold a/b rm a/b rm a fill c rm c")).toBe(filled(3));
+    expect(await output(kernel, "fill a hold a rm a put b")).toBe(filled(1) + FULL);
+    expect(await output(kernel, "fill a")).toBe(filled(1));
+  });
+
+  test("leaves room for another guest", async () => {
+    const kernel = await testKernel({ limits });
+    const full = await start(kernel, "fill a ask -");
+    await full.stdout.getReader().read();
+    expect(await output(kernel, "fill a")).toBe(filled(1));
+    await full.stdin.close();
+    await full.exited;
+  });
+
+  test("open listings cannot fill the host's memory instead", async () => {
+    const files = Object.fromEntries(Array.from({ length: 200 }, (_, index) => [`/${index}`.padEnd(250, "x"), ""]));
+    const kernel = await testKernel({ fileSystem: await createFileSystem({ files }) });
+    expect(await output(kernel, "list-forever /")).toMatch(/memory/);
+    expect(await output(kernel, "cat /proc/self/fdinfo/0")).toMatch(/^pos/);
+  });
 });
 
 test("execve runs a module of the file system, as it is now", async () => {
@@ -111,6 +151,11 @@ describe("wakefd run --dir", () => {
     const stdout = "written\nRead-only file system\n";
     expect(wakefd(options, "put a cat /ro/a put /ro/b")).toEqual({ stdout, stderr: "", status: 0 });
     expect(readFileSync(join(directory, "a"), "utf8")).toBe("written");
+  });
+
+  test("keeps to fileBytes, on the host and in memory", () => {
+    const options = ["--dir", `${temporaryDirectory()}::/d`, "--limit", "fileBytes=2K"];
+    expect(wakefd(options, "fill /d/a rm /d/a fill /tmp/a").stdout).toBe("1024\nNo space left on device\n".repeat(2));
   });
 
   test("says in one line that a directory is missing", () => {

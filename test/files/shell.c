@@ -1,5 +1,6 @@
 /* Runs its arguments as commands of one operand each, and prints what each gives or why it failed. */
 #define _GNU_SOURCE
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -29,11 +30,24 @@ static int fill(const char *path) {
   return -1;
 }
 
+/* Starts to read a directory through one descriptor after another. */
+static int list_forever(const char *path) {
+  for (;;) {
+    DIR *listing = opendir(path);
+    if (!listing || !readdir(listing)) return -1;
+  }
+}
+
 static int run(const char *command, char **operands) {
   if (!strcmp(command, "cat")) return cat(*operands);
   if (!strcmp(command, "put")) return put(*operands);
   if (!strcmp(command, "fill")) return fill(*operands);
-  if (!strcmp(command, "rm")) return unlink(*operands);
+  if (!strcmp(command, "rm")) return remove(*operands);
+  if (!strcmp(command, "mkdir")) return mkdir(*operands, 0755);
+  if (!strcmp(command, "hold")) return open(*operands, O_RDONLY);
+  if (!strcmp(command, "list-forever")) return list_forever(*operands);
+  if (!strcmp(command, "stretch")) return truncate(*operands, 500 << 20);
+  if (!strcmp(command, "reserve")) return fallocate(creat(*operands, 0644), FALLOC_FL_KEEP_SIZE, 0, 500 << 20);
   if (!strcmp(command, "cd")) return chdir(*operands);
   if (!strcmp(command, "mkfifo")) return mkfifo(*operands, 0644);
   if (!strcmp(command, "exec")) return execv(*operands, operands);

@@ -150,6 +150,20 @@ CASE(fdinfo_of_each_event_descriptor) {
     CHECK(info_has(signalfd(-1, &set, 0), "sigmask:\t0000000000000202\n"));
 }
 
+CASE(a_file_of_proc_is_made_afresh_at_offset_0) {
+    char text[256] = {0};
+    int counter = eventfd(0, 0), info = CHECK_OK(open(proc_path("fdinfo", counter), O_RDONLY));
+    CHECK_OK(eventfd_write(counter, 0xa));
+    CHECK_EQ(read(info, text, 1), 1);
+    CHECK_OK(eventfd_write(counter, 1));
+    CHECK_OK(read(info, text, sizeof text - 1));
+    CHECK(strstr(text, " a\neventfd-id"));
+    CHECK_OK(pread(info, text, sizeof text - 1, 0));
+    CHECK(strstr(text, " b\neventfd-id"));
+    close(counter);
+    CHECK_ERRNO(pread(info, text, 1, 0), ENOENT);
+}
+
 FILE_CASE(fifo_without_blocking) {
     char byte;
     CHECK_OK(mkfifo("fifo", 0666));

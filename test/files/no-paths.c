@@ -1,0 +1,7 @@
+/* Uses stdio and descriptors, and no path. */
+#include <stdio.h>
+#include <sys/eventfd.h>
+
+int main(void) {
+  printf("%d\n", eventfd(0, 0));
+}
