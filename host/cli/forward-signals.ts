@@ -1,6 +1,7 @@
 import type { SpawnedChild } from "../runtime/child.js";
 
-export const FORWARDED = ["SIGINT", "SIGTERM", "SIGQUIT", "SIGHUP", "SIGUSR2"] as const;
+/** Without a listener, SIGUSR1 would make Node open its debugging port. */
+export const FORWARDED = ["SIGINT", "SIGTERM", "SIGQUIT", "SIGHUP", "SIGUSR1", "SIGUSR2"] as const;
 const PRESSES_TO_KILL = 3;
 const WITHIN_MILLISECONDS = 2000;
 

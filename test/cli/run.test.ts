@@ -48,10 +48,13 @@ async function spinning() {
   return child;
 }
 
-test("signals are forwarded into a busy loop", async () => {
+test.each([
+  ["SIGUSR1", 138],
+  ["SIGUSR2", 12],
+] as const)("%s is forwarded into a busy loop", async (signal, status) => {
   const child = await spinning();
-  child.kill("SIGUSR2");
-  expect(await once(child, "exit")).toEqual([12, null]);
+  child.kill(signal);
+  expect(await once(child, "exit")).toEqual([status, null]);
 });
 
 test("repeated Ctrl-C ends a guest that ignores it", async () => {
