@@ -74,7 +74,9 @@ export function startProcess(thread: Thread): void {
 }
 
 function isOverTaskLimit(process: Process): bool {
-  const tasks = u64(process.realm.quota(Resource.Threads).used);
+  const realm = process.realm;
+  const zombies = realm.quota(Resource.Processes).used - realm.liveProcesses;
+  const tasks = u64(realm.quota(Resource.Threads).used + zombies);
   return !process.isPrivileged && tasks >= process.limit(RLIMIT_NPROC).soft;
 }
 

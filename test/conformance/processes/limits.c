@@ -39,7 +39,10 @@ CASE(process_limit_counts_zombies) {
     pid_t child;
     drop_privileges();
     set_soft_limit(RLIMIT_NPROC, 10);
-    while ((child = fork()) > 0) CHECK_LE(++children, 9);
+    while ((child = fork()) > 0) {
+        CHECK_LE(++children, 9);
+        CHECK_OK(waitid(P_PID, child, &(siginfo_t){0}, WEXITED | WNOWAIT));
+    }
     if (child == 0) _exit(0);
     CHECK(errno == EAGAIN && children >= 8);
     CHECK_OK(wait(NULL));
