@@ -16,7 +16,7 @@ export type TraceEvent = { time: number; pid: number; tid: number } & (
   | { type: "preempt"; text: string }
   /** It is runnable again. `by` is the thread whose call did it, or null for a timer, an exit or the host. */
   | { type: "wake"; by: number | null }
-  /** The thread has ended. For the last event of a process, `tid` is `pid` and one of the two is not null. */
+  /** The thread has ended. If its process ends too, one of the two is not null, and the main thread comes last. */
   | { type: "exit"; code: number | null; signal: SignalName | null }
 );
 

@@ -37,6 +37,8 @@ export class Tracer implements Observer {
   readonly #origins = new Map<number, Map<number, string>>();
   /** The process of each living thread that has run. */
   readonly #pids = new Map<number, number>();
+  /** Processes whose fatal signal has been reported. */
+  readonly #dying = new Set<number>();
   #events: TraceEvent[] = [];
   #isFiring = false;
 
@@ -145,19 +147,31 @@ export class Tracer implements Observer {
         this.#reportDefaultAction(pid, signal);
         break;
       case "threadEnded":
-        this.#finish(tid, null);
-        // The process's own last event stands for its main thread's.
-        if (this.#pids.delete(tid) && (tid !== pid || value < 0)) {
-          this.#emit({ time: this.#now(), pid, tid, type: "exit", code: null, signal: null });
-        }
+        this.#endThread(pid, tid, value);
         break;
-      case "processEnded": {
-        if (signal && signal !== SIGKILL) this.#reportDefaultAction(pid, signal);
+      case "processEnded":
         this.#origins.delete(pid);
-        const status = signal ? { code: null, signal: signalName(signal) } : { code: value >> 8, signal: null };
-        this.#emit({ time: this.#now(), pid, tid: pid, type: "exit", ...status });
-      }
+        this.#dying.delete(pid);
+        this.#reportExit(pid, pid, value);
     }
+  }
+
+  #endThread(pid: number, tid: number, status: number): void {
+    this.#finish(tid, null);
+    const hasRun = this.#pids.delete(tid);
+    const signal = status < 0 ? 0 : status & 0x7f;
+    if (signal && signal !== SIGKILL && !this.#dying.has(pid)) {
+      this.#dying.add(pid);
+      this.#reportDefaultAction(pid, signal);
+    }
+    // The process's own last event stands for its main thread's.
+    if (hasRun && (tid !== pid || status < 0)) this.#reportExit(pid, tid, status);
+  }
+
+  /** `status` is that of the process, or negative if that lives on. */
+  #reportExit(pid: number, tid: number, status: number): void {
+    const signal = status > 0 && status & 0x7f ? signalName(status & 0x7f) : null;
+    this.#emit({ time: this.#now(), pid, tid, type: "exit", code: status < 0 || signal ? null : status >> 8, signal });
   }
 
   #now(): number {

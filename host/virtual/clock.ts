@@ -1,7 +1,7 @@
 import type { HostClock } from "../runtime/clock.js";
 
-/** 2020-01-01T00:00:00Z. Each seed starts a second later, for programs that seed themselves from the date. */
-const EPOCH_SECONDS = 1_577_836_800;
+/** 2026-01-01T00:00:00Z. Each seed starts a second later, for programs that seed themselves from the date. */
+const EPOCH_SECONDS = 1_767_225_600;
 const SECONDS_A_YEAR = 365 * 86_400;
 const GOLDEN_RATIO = 0x9e3779b9;
 

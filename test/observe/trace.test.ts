@@ -12,7 +12,7 @@ import { wasiCalls } from "../../host/trace/wasi-calls.js";
 import { compile } from "../support/compile.js";
 import { outcomeOf, testKernel } from "../support/kernel.js";
 import { canBuildNatively } from "../support/native.js";
-import { runScene } from "./support.js";
+import { runScene, startScene } from "./support.js";
 
 const SOURCE = resolve("test/observe/programs/calls.c");
 const EXPECTED = SOURCE.replace(/c$/, "out");
@@ -119,6 +119,19 @@ test("a default action, an exec and the end of each thread are shown", async () 
     { result: 0 },
   ]);
   expect(events.filter(({ type }) => type === "exit")).toHaveLength(12);
+});
+
+test("a fatal signal is shown once, and ends every thread", async () => {
+  const events: TraceEvent[] = [];
+  const kernel = await testKernel({ clock: "manual", trace: (event) => events.push(event) });
+  const child = await startScene(kernel, "deadlock");
+  await kernel.advanceClock(100);
+  child.kill("SIGTERM");
+  await child.exited;
+  expect(events.filter(({ type }) => type === "signal" || type === "exit")).toMatchObject([
+    { type: "signal", info: "{si_signo=SIGTERM, si_code=SI_USER, si_pid=1}" },
+    ...[3, 4, 2].map((tid) => ({ type: "exit", tid, signal: "SIGTERM", code: null })),
+  ]);
 });
 
 test("a call that the allow-list denies is shown", async () => {
