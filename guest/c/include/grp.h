@@ -17,8 +17,10 @@ struct group *getgrgid(gid_t);
 int getgrnam_r(const char *, struct group *, char *, size_t, struct group **);
 int getgrgid_r(gid_t, struct group *, char *, size_t, struct group **);
 struct group *getgrent(void);
+int getgrent_r(struct group *, char *, size_t, struct group **);
 void setgrent(void);
 void endgrent(void);
 int setgroups(size_t, const gid_t *);
+int getgrouplist(const char *, gid_t, gid_t *, int *);
 int initgroups(const char *, gid_t);
 __END_DECLS

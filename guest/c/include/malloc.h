@@ -3,6 +3,8 @@
 
 #include <features.h>
 #include_next <malloc.h>
+/* Programs count on getting it from here, as with glibc. */
+#include <stdio.h>
 
 __BEGIN_DECLS
 void *memalign(size_t, size_t);

@@ -20,6 +20,7 @@ struct passwd *getpwuid(uid_t);
 int getpwnam_r(const char *, struct passwd *, char *, size_t, struct passwd **);
 int getpwuid_r(uid_t, struct passwd *, char *, size_t, struct passwd **);
 struct passwd *getpwent(void);
+int getpwent_r(struct passwd *, char *, size_t, struct passwd **);
 void setpwent(void);
 void endpwent(void);
 __END_DECLS

@@ -27,6 +27,13 @@ int ftrylockfile(FILE *);
 void funlockfile(FILE *);
 #endif
 
+/* X/Open had these here before POSIX moved them to <unistd.h>. */
+#if defined(_XOPEN_SOURCE) && _XOPEN_SOURCE + 0 < 600
+extern char *optarg;
+extern int optind, opterr, optopt;
+int getopt(int, char *const[], const char *);
+#endif
+
 #ifdef _GNU_SOURCE
 #define RENAME_NOREPLACE 1
 #define RENAME_EXCHANGE 2

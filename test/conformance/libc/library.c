@@ -130,6 +130,10 @@ CASE(root_has_an_account) {
     CHECK(found == &entry && strcmp(entry.pw_name, "root") == 0);
     CHECK_EQ(getpwnam_r("no such user", &entry, buffer, sizeof buffer, &found), 0);
     CHECK(found == NULL);
+    CHECK(getpwent_r(&entry, buffer, sizeof buffer, &found) == 0 && entry.pw_uid == 0);
+    gid_t groups[64];
+    CHECK_EQ(getgrouplist("root", 0, groups, &(int){0}), -1);
+    CHECK(getgrouplist("root", 0, groups, &(int){COUNT(groups)}) >= 1 && groups[0] == 0);
 }
 
 static jmp_buf innermost;
@@ -164,6 +168,7 @@ struct item {
     STAILQ_ENTRY(item) stailq;
     LIST_ENTRY(item) list;
     TAILQ_ENTRY(item) tailq;
+    CIRCLEQ_ENTRY(item) circleq;
 };
 
 static struct item items[] = {{.digit = 0}, {.digit = 1}, {.digit = 2}, {.digit = 3}, {.digit = 4}};
@@ -213,6 +218,16 @@ CASE(doubly_linked_lists) {
     TAILQ_INSERT_TAIL(&queue, &items[4], tailq);
     CHECK_EQ(DIGITS(TAILQ_FOREACH, &queue, tailq), 1234);
     CHECK_EQ(DIGITS(TAILQ_FOREACH_REVERSE, &queue, queue, tailq), 4321);
+
+    CIRCLEQ_HEAD(, item) circle = CIRCLEQ_HEAD_INITIALIZER(circle);
+    CIRCLEQ_INSERT_TAIL(&circle, &items[2], circleq);
+    CIRCLEQ_INSERT_BEFORE(&circle, &items[2], &items[1], circleq);
+    CIRCLEQ_INSERT_AFTER(&circle, &items[2], &items[3], circleq);
+    CIRCLEQ_INSERT_HEAD(&circle, &items[4], circleq);
+    CIRCLEQ_REMOVE(&circle, &items[4], circleq);
+    CHECK_EQ(DIGITS(CIRCLEQ_FOREACH, &circle, circleq), 123);
+    CHECK_EQ(DIGITS(CIRCLEQ_FOREACH_REVERSE, &circle, circleq), 321);
+    CHECK(CIRCLEQ_LOOP_NEXT(&circle, (items + 3), circleq) == &items[1]);
 }
 
 RUN_CASES

@@ -118,3 +118,40 @@
     (head)->tqh_last = (other)->tqh_last;                                                                              \
     TAILQ_INIT(other);                                                                                                 \
   })
+
+/* Circular queue. Both ends point at the head. */
+
+#define CIRCLEQ_HEAD(name, type) struct name { struct type *cqh_first, *cqh_last; }
+#define CIRCLEQ_HEAD_INITIALIZER(head) {(void *)&(head), (void *)&(head)}
+#define CIRCLEQ_ENTRY(type) struct { struct type *cqe_next, *cqe_prev; }
+#define CIRCLEQ_FIRST(head) ((head)->cqh_first)
+#define CIRCLEQ_LAST(head) ((head)->cqh_last)
+#define CIRCLEQ_NEXT(item, field) ((item)->field.cqe_next)
+#define CIRCLEQ_PREV(item, field) ((item)->field.cqe_prev)
+#define __CIRCLEQ_END(head) ((__typeof__(CIRCLEQ_FIRST(head)))(void *)(head))
+#define CIRCLEQ_EMPTY(head) (CIRCLEQ_FIRST(head) == __CIRCLEQ_END(head))
+#define CIRCLEQ_INIT(head) ((void)(CIRCLEQ_FIRST(head) = CIRCLEQ_LAST(head) = __CIRCLEQ_END(head)))
+#define CIRCLEQ_FOREACH(item, head, field)                                                                             \
+  for ((item) = CIRCLEQ_FIRST(head); (item) != __CIRCLEQ_END(head); (item) = CIRCLEQ_NEXT(item, field))
+#define CIRCLEQ_FOREACH_REVERSE(item, head, field)                                                                     \
+  for ((item) = CIRCLEQ_LAST(head); (item) != __CIRCLEQ_END(head); (item) = CIRCLEQ_PREV(item, field))
+
+/* The forward and the backward link of `at`, an item or the end. */
+#define __CIRCLEQ_AFTER(head, at, field)                                                                               \
+  (*((at) == __CIRCLEQ_END(head) ? &CIRCLEQ_FIRST(head) : &CIRCLEQ_NEXT(at, field)))
+#define __CIRCLEQ_BEFORE(head, at, field)                                                                              \
+  (*((at) == __CIRCLEQ_END(head) ? &CIRCLEQ_LAST(head) : &CIRCLEQ_PREV(at, field)))
+#define CIRCLEQ_LOOP_NEXT(head, item, field)                                                                           \
+  (CIRCLEQ_NEXT(item, field) == __CIRCLEQ_END(head) ? CIRCLEQ_FIRST(head) : CIRCLEQ_NEXT(item, field))
+#define CIRCLEQ_LOOP_PREV(head, item, field)                                                                           \
+  (CIRCLEQ_PREV(item, field) == __CIRCLEQ_END(head) ? CIRCLEQ_LAST(head) : CIRCLEQ_PREV(item, field))
+#define CIRCLEQ_INSERT_AFTER(head, other, item, field)                                                                 \
+  __QUEUE_AT(other, CIRCLEQ_PREV(item, field) = __at; CIRCLEQ_NEXT(item, field) = __CIRCLEQ_AFTER(head, __at, field);  \
+             __CIRCLEQ_BEFORE(head, CIRCLEQ_NEXT(item, field), field) = __CIRCLEQ_AFTER(head, __at, field) = (item))
+#define CIRCLEQ_INSERT_BEFORE(head, other, item, field)                                                                \
+  CIRCLEQ_INSERT_AFTER(head, CIRCLEQ_PREV(other, field), item, field)
+#define CIRCLEQ_INSERT_HEAD(head, item, field) CIRCLEQ_INSERT_AFTER(head, __CIRCLEQ_END(head), item, field)
+#define CIRCLEQ_INSERT_TAIL(head, item, field) CIRCLEQ_INSERT_AFTER(head, CIRCLEQ_LAST(head), item, field)
+#define CIRCLEQ_REMOVE(head, item, field)                                                                              \
+  __QUEUE_AT(item, __CIRCLEQ_AFTER(head, CIRCLEQ_PREV(__at, field), field) = CIRCLEQ_NEXT(__at, field);                \
+             __CIRCLEQ_BEFORE(head, CIRCLEQ_NEXT(__at, field), field) = CIRCLEQ_PREV(__at, field))

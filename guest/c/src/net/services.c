@@ -78,3 +78,29 @@ LIBC struct servent *getservbyname(const char *name, const char *transport) {
 LIBC struct servent *getservbyport(int port, const char *transport) {
   return find_service(NULL, ntohs(port), transport);
 }
+
+/* The strings of an entry are constant, so the reentrant calls have no use for the caller's buffer. */
+#define COPY_OUT(lookup) ((void)buffer, (void)size, *found = copy_entry(entry, lookup, sizeof *entry), 0)
+
+static void *copy_entry(void *to, const void *entry, size_t size) {
+  return entry ? memcpy(to, entry, size) : NULL;
+}
+
+LIBC int getprotobyname_r(const char *name, struct protoent *entry, char *buffer, size_t size,
+                          struct protoent **found) {
+  return COPY_OUT(getprotobyname(name));
+}
+
+LIBC int getprotobynumber_r(int number, struct protoent *entry, char *buffer, size_t size, struct protoent **found) {
+  return COPY_OUT(getprotobynumber(number));
+}
+
+LIBC int getservbyname_r(const char *name, const char *transport, struct servent *entry, char *buffer, size_t size,
+                         struct servent **found) {
+  return COPY_OUT(getservbyname(name, transport));
+}
+
+LIBC int getservbyport_r(int port, const char *transport, struct servent *entry, char *buffer, size_t size,
+                         struct servent **found) {
+  return COPY_OUT(getservbyport(port, transport));
+}

@@ -81,6 +81,12 @@ LIBC struct passwd *getpwent(void) {
   return next_user < COUNT ? &users[next_user++] : NULL;
 }
 
+LIBC int getpwent_r(struct passwd *entry, char *buffer, size_t size, struct passwd **found) {
+  (void)buffer, (void)size;
+  if ((*found = getpwent())) *found = memcpy(entry, *found, sizeof *entry);
+  return *found ? 0 : ENOENT;
+}
+
 LIBC void setpwent(void) {
   next_user = 0;
 }
@@ -90,12 +96,27 @@ LIBC struct group *getgrent(void) {
   return next_group < COUNT ? &groups[next_group++] : NULL;
 }
 
+LIBC int getgrent_r(struct group *entry, char *buffer, size_t size, struct group **found) {
+  (void)buffer, (void)size;
+  if ((*found = getgrent())) *found = memcpy(entry, *found, sizeof *entry);
+  return *found ? 0 : ENOENT;
+}
+
 LIBC void setgrent(void) {
   next_group = 0;
 }
 LIBC void endgrent(void) __attribute__((alias("setgrent")));
 
 /* No group lists members, so a user has only the given one. */
+LIBC int getgrouplist(const char *user, gid_t group, gid_t *list, int *count) {
+  (void)user;
+  int capacity = *count;
+  *count = 1;
+  if (capacity < 1) return -1;
+  *list = group;
+  return 1;
+}
+
 LIBC int initgroups(const char *user, gid_t group) {
   (void)user;
   return setgroups(1, &group);
