@@ -92,9 +92,13 @@ export abstract class InetSocket extends Socket {
     if (!this.keepsPort) this.leaveBinding();
   }
 
-  /** Gives up the host and the port, unless `bind` named them. */
-  protected forgetChoices(): void {
+  /** Gives up the host, unless `bind` named it. */
+  protected forgetHost(): void {
     if (!this.keepsHost) this.local.setWildcard(this.family == AF_INET);
+  }
+
+  protected forgetChoices(): void {
+    this.forgetHost();
     this.releasePort();
   }
 

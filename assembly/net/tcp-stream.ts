@@ -46,6 +46,8 @@ export abstract class TcpStream extends InetSocket {
   /** No reference: the two ends part when either closes or the connection ends. */
   protected peer: TcpStream | null;
   private corkTimer: CorkTimer | null;
+  /** Its own FIN has gone. A shutdown from before the connection stops sends, but makes none. */
+  protected hasFinished: bool;
   /** The peer's FIN has come. */
   protected peerHasFinished: bool;
   /** Someone found it full, so room is worth a wake-up. Linux: SOCK_NOSPACE. */
@@ -81,7 +83,7 @@ export abstract class TcpStream extends InetSocket {
     const wanted = from.remaining;
     if (wanted == 0) return 0;
     const peer = this.peer;
-    if (!peer || peer.shut == Shut.Both) return this.sendToDeafPeer(from);
+    if (!peer || (peer.hasFinished && peer.shut & Shut.Reading)) return this.sendToDeafPeer(from);
 
     const inbox = peer.inbox;
     const capacity = this.settings.sendBuffer + peer.settings.receiveBuffer;
@@ -158,8 +160,10 @@ export abstract class TcpStream extends InetSocket {
     peer.waiters.wake(READABLE | POLLPRI | POLLRDBAND);
   }
 
-  /** Sends a FIN. The connection is over once both ends have. */
+  /** Sends a FIN, once. The connection is over once both ends have. */
   protected finish(): void {
+    if (this.hasFinished) return;
+    this.hasFinished = true;
     this.push();
     const peer = this.peer;
     if (peer) {
@@ -202,7 +206,7 @@ export abstract class TcpStream extends InetSocket {
   }
 
   private takeReset(): void {
-    this.fail(this.peerHasFinished && !(this.shut & Shut.Writing) ? EPIPE : ECONNRESET);
+    this.fail(this.peerHasFinished && !this.hasFinished ? EPIPE : ECONNRESET);
   }
 
   /** The send itself succeeds. The reset that it draws fails the next one. */

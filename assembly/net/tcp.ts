@@ -33,6 +33,15 @@ const enum Told {
   Nothing,
   InProgress,
   Connected,
+  /** Shut down after a connection ended of which its caller never heard. Only AF_UNSPEC revives it. */
+  Abandoned,
+}
+
+/** A socket that has listened never connects, and one that has connected never listens. */
+const enum Role {
+  Undecided,
+  Listener,
+  Caller,
 }
 
 export class TcpSocket extends TcpStream {
@@ -41,6 +50,7 @@ export class TcpSocket extends TcpStream {
   /** For a listener of the host's: a connection is made only once `answer` is called on the accepted socket. */
   screensCalls: bool;
   private told: Told;
+  private role: Role;
   private callersStorage: u64;
 
   static create(network: Network, family: i32): TcpSocket | null {
@@ -57,13 +67,14 @@ export class TcpSocket extends TcpStream {
   }
 
   override listen(backlog: u32): Errno {
-    if (this.told != Told.Nothing) return EINVAL;
+    if (this.role == Role.Caller) return EINVAL;
     if (this.state != State.Listening) {
       const error = this.binding && this.isInConflict() ? EADDRINUSE : this.takePort(0, EADDRINUSE);
       if (error) return error;
       this.bindingLink.unlink();
       this.binding!.prepend(this.bindingLink);
     }
+    this.role = Role.Listener;
     this.startListening(backlog);
     return OK;
   }
@@ -72,6 +83,7 @@ export class TcpSocket extends TcpStream {
     if (name.length < FAMILY_BYTES) return EINVAL;
     if (name.family == AF_UNSPEC) return this.disconnect();
     if (this.told == Told.Connected || this.state == State.Listening) return EISCONN;
+    if (this.told == Told.Abandoned || this.role == Role.Listener) return EINVAL;
     if (this.told == Told.Nothing) {
       const error = this.dial(name);
       // Even on the loopback, a non-blocking caller learns the outcome later.
@@ -97,14 +109,16 @@ export class TcpSocket extends TcpStream {
 
   override shutdown(directions: Shut): Errno {
     const state = this.state;
+    this.waiters.wakeAll();
     if (state == State.Listening && !(directions & Shut.Reading)) return OK;
     if (state == State.Listening || state == State.Connecting) return this.disconnect();
-    const wasWriting = !(this.shut & Shut.Writing);
     this.shut |= directions;
-    this.waiters.wakeAll();
-    if (state != State.Connected) return ENOTCONN;
+    if (state != State.Connected) {
+      if (this.told == Told.InProgress) this.told = Told.Abandoned;
+      return ENOTCONN;
+    }
     this.told = Told.Connected;
-    if (wasWriting && directions & Shut.Writing) this.finish();
+    if (directions & Shut.Writing) this.finish();
     return OK;
   }
 
@@ -118,7 +132,7 @@ export class TcpSocket extends TcpStream {
     const isAbortive = this.inbox.arrived != 0 || (this.has(SO_LINGER) && this.settings.lingerSeconds == 0);
     this.answer(ECONNREFUSED);
     if (this.state != State.Connected || isAbortive) this.disconnect();
-    else if (!(this.shut & Shut.Writing)) this.finish();
+    else this.finish();
     const peer = changetype<TcpSocket | null>(this.peer);
     if (peer && peer.isHosts) peer.fail(OK);
     this.part();
@@ -131,10 +145,10 @@ export class TcpSocket extends TcpStream {
     if (error) return error;
     this.remote.copyFrom(destination);
     this.chooseSource(this.local, destination);
+    this.role = Role.Caller;
     this.told = Told.InProgress;
     this.state = State.Connecting;
     this.error = OK;
-    this.shut = 0;
     this.call();
     return OK;
   }
@@ -160,6 +174,7 @@ export class TcpSocket extends TcpStream {
     // This cannot fail: the listener holds the port.
     accepted.takePort(this.local.port, OK);
     accepted.state = State.Connected;
+    accepted.role = Role.Caller;
     accepted.told = Told.Connected;
     accepted.isHosts = this.isHosts;
     accepted.peer = caller;
@@ -185,8 +200,10 @@ export class TcpSocket extends TcpStream {
     else if (state != State.Unconnected) this.error = ECONNRESET;
     this.abort();
     this.inbox.dispose();
-    this.forgetChoices();
+    this.forgetHost();
+    if (state != State.Unconnected) this.releasePort();
     this.told = Told.Nothing;
+    this.hasFinished = false;
     this.peerHasFinished = false;
     this.shut = 0;
     this.waiters.wakeAll();

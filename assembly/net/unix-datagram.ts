@@ -156,7 +156,8 @@ export class UnixDatagram extends UnixSocket {
   /** What an earlier peer sent is dropped, and that peer is told. */
   private changePeer(peer: UnixSocket | null): Errno {
     const old = this.peer;
-    if (this.state == State.Connected && (old != peer || !old) && this.queue.count) {
+    const wasConnected = this.state == State.Connected;
+    if (wasConnected && (old != peer || !old) && this.queue.count) {
       this.flush();
       if (old && old != this && old.peer == this) {
         old.error = ECONNRESET;
@@ -164,9 +165,8 @@ export class UnixDatagram extends UnixSocket {
       }
     }
     this.setPeer(peer);
-    // Senders that are blocked, here or on the old peer, may now have another answer.
-    if (old) old.waiters.wake(ROOM);
-    if (old) this.waiters.wake(ROOM);
+    // A sender that is blocked here may now have another answer.
+    if (wasConnected) this.waiters.wake(ROOM);
     Rights.releaseDiscarded();
     return OK;
   }

@@ -32,6 +32,7 @@ export function endThread(thread: Thread): void {
   thread.pending.discard(ALL_SIGNALS);
   if (process.life == Life.Running) retarget(process, ~thread.mask);
   process.realm.quota(Resource.Threads).giveBack();
+  thread.cpuClock.isDefunct = true;
   drop(thread.cpuClock);
   destroy(thread);
 }

@@ -57,11 +57,13 @@ export async function spawn(
     limits,
     confinement,
     link: async (linked) => linkProgram(linked, machine.observer?.exports ?? machine.kernel, hostImports),
-    async findProgram(path, caller) {
+    async findProgram(given, caller) {
+      // A search of PATH can give "/bin//name".
+      const path = given.replace(/\/(\.?\/)+/g, "/");
       const registered = sources.get(path);
       if (registered && !compiled.has(path)) compiled.set(path, await compile(registered));
-      const found = path === OWN_PROGRAM ? caller : compiled.get(path);
-      return found ?? machine.files.loadProgram(path, compileFile);
+      const found = path === OWN_PROGRAM ? caller : (compiled.get(path) ?? compiled.get(given));
+      return found ?? machine.files.loadProgram(given, compileFile);
     },
     crashed(crash) {
       if (crash.pid === child.pid) child.reason = [crash.message, ...crash.stack].join("\n    at ");

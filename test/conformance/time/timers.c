@@ -1,6 +1,7 @@
 /* POSIX timers, interval timers and alarm, on wall, monotonic and CPU clocks. */
 #include "../fixtures.h"
 #include <limits.h>
+#include <pthread.h>
 
 static struct itimerspec setting;
 
@@ -193,6 +194,20 @@ CASE(cpu_timers_count_work_and_not_sleep) {
         while (handled[SIGUSR1] == i) continue;
         CHECK_GE(now_on(clocks[i]) - start, 10 * MS);
     }
+}
+
+static void *make_own_cpu_timer(void *timer) {
+    *(timer_t *)timer = new_timer(CLOCK_THREAD_CPUTIME_ID, 0, 0);
+    return NULL;
+}
+
+CASE(timer_on_the_clock_of_an_ended_thread_cannot_be_set) {
+    pthread_t thread;
+    timer_t timer;
+    CHECK(pthread_create(&thread, NULL, make_own_cpu_timer, &timer) == 0 && pthread_join(thread, NULL) == 0);
+    /* Linux lets go of a thread a moment after it can be joined. */
+    for (int tries = 0; tries < 5000 && timer_settime(timer, 0, SETTING(HOUR, 0), NULL) == 0; tries++) nap(MS);
+    CHECK_ERRNO(timer_settime(timer, 0, SETTING(HOUR, 0), NULL), ESRCH);
 }
 
 CASE(timer_follows_the_cpu_clock_of_a_child) {
