@@ -31,12 +31,15 @@ export function canRunNatively(program: Program): boolean {
 
 /** A program compiled for the machine's kernel. */
 export interface NativeBuild {
-  /** Runs it in a session and a scratch folder of its own. */
-  run(input?: string): Promise<Outcome>;
+  executable: string;
+  /** Its working directory, which starts empty. */
+  folder: string;
+  /** Runs it in a session of its own. The limit is in milliseconds. */
+  run(input?: string, options?: { timeLimit?: number }): Promise<Outcome>;
   remove(): Promise<void>;
 }
 
-export async function buildNatively(source: string): Promise<NativeBuild> {
+export async function buildNatively(source: string, flags: readonly string[] = []): Promise<NativeBuild> {
   const forbidden = TOUCHES_MACHINE.exec(await readFile(source, "utf8"));
   if (forbidden) throw new Error(`${source} calls ${forbidden[0]} and needs a "wakefd only:" comment`);
   const scratch = await mkdtemp(join(tmpdir(), "wakefd-native-"));
@@ -45,12 +48,26 @@ export async function buildNatively(source: string): Promise<NativeBuild> {
   const remove = () => rm(scratch, { recursive: true, force: true });
   try {
     await mkdir(cwd);
-    await promisify(execFile)(compilerFor(source), ["-w", "-pthread", source, "-o", executable, "-lm", "-lrt"]);
+    await promisify(execFile)(compilerFor(source), [
+      "-w",
+      "-pthread",
+      ...flags,
+      source,
+      "-o",
+      executable,
+      "-lm",
+      "-lrt",
+    ]);
   } catch (error) {
     await remove();
     throw error;
   }
-  return { run: (input) => runInSession(executable, cwd, input), remove };
+  return {
+    executable,
+    folder: cwd,
+    run: (input, options) => runInSession(executable, cwd, input, options?.timeLimit),
+    remove,
+  };
 }
 
 export async function runNatively(program: Program): Promise<Outcome> {
@@ -58,7 +75,12 @@ export async function runNatively(program: Program): Promise<Outcome> {
   return build.run().finally(build.remove);
 }
 
-async function runInSession(executable: string, cwd: string, input?: string): Promise<Outcome> {
+async function runInSession(
+  executable: string,
+  cwd: string,
+  input?: string,
+  timeLimit = TIME_LIMIT_MS,
+): Promise<Outcome> {
   const child = spawn(executable, { cwd, env: {}, detached: true });
   // A program that ends early shows in its outcome, not as a broken pipe.
   child.stdin.on("error", () => {}).end(input);
@@ -69,7 +91,7 @@ async function runInSession(executable: string, cwd: string, input?: string): Pr
       // The group has no member left.
     }
   };
-  const timer = setTimeout(killGroup, TIME_LIMIT_MS);
+  const timer = setTimeout(killGroup, timeLimit);
   // A failed case can leave children that hold the output open.
   child.once("exit", killGroup);
   try {
