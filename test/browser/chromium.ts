@@ -5,7 +5,7 @@ import { type Route, type StaticHost, serve } from "./static-host.js";
 
 const NO_BROWSER = "no Chromium: put one on PATH, or name it in WAKEFD_CHROMIUM";
 /** Only a failure waits this long. */
-export const PATIENCE_MS = 180_000;
+const PATIENCE_MS = 90_000;
 
 export interface Session {
   readonly browser: Browser;
@@ -24,7 +24,7 @@ export function describeInChromium(name: string, routes: Record<string, Route>, 
     return describe.skip(name, () => test(NO_BROWSER));
   }
 
-  describe(name, { timeout: PATIENCE_MS }, () => {
+  describe(name, { timeout: 3 * PATIENCE_MS }, () => {
     let browser: Browser;
     let host: StaticHost;
     beforeAll(async () => {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { describeInChromium } from "./chromium.js";
+import { longestTask } from "./long-tasks.js";
 import { ENGINE_GUESTS, site } from "./site.js";
 
 /** Globals of pages/index.html. */
@@ -19,21 +20,10 @@ describeInChromium("on a bare page", site, (session) => {
     expect(requests.sort()).toEqual(["/guests/hello", "/wakefd/accessor.wasm", "/wakefd/kernel.wasm"]);
   });
 
-  // Tasks are measured in the thread's own CPU time, from Chromium's trace, which other load does not add to.
   test("no task takes 50 ms while a guest spins", async () => {
     const page = await session.open("/");
     await page.evaluate("start('/guests/spin')");
-    const tasks: number[] = [];
-    while (tasks.reduce((sum, milliseconds) => sum + milliseconds, 0) < 500) {
-      await session.browser.startTracing(page, { categories: ["toplevel", "blink.user_timing"] });
-      await page.evaluate("performance.mark('main thread'); new Promise((resolve) => setTimeout(resolve, 800))");
-      const { traceEvents } = JSON.parse(String(await session.browser.stopTracing()));
-      const main = traceEvents.find(({ name }) => name === "main thread");
-      for (const { pid, tid, name, tdur } of traceEvents) {
-        if (pid === main.pid && tid === main.tid && name.endsWith("RunTask") && tdur) tasks.push(tdur / 1000);
-      }
-    }
-    expect(tasks.reduce((longest, milliseconds) => Math.max(longest, milliseconds))).toBeLessThan(50);
+    expect(await longestTask(session.browser, page)).toBeLessThan(50);
     expect(await page.evaluate("child.kill('SIGINT'); child.exited")).toEqual({ code: null, signal: "SIGINT" });
   });
 

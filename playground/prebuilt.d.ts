@@ -1,0 +1,5 @@
+/** See vite.config.ts. */
+declare module "*?prebuilt" {
+  const url: string;
+  export default url;
+}
