@@ -4,7 +4,7 @@
  * process: signals reach it, and its globals are put away while its other threads run.
  */
 import { WakefdError } from "../errors.js";
-import type { Reactor } from "../runtime/api.js";
+import type { ExitStatus, Reactor } from "../runtime/api.js";
 import type { SpawnedChild } from "../runtime/child.js";
 import type { Machine } from "../runtime/machine.js";
 import type { Driver, Strand } from "../runtime/strand.js";
@@ -13,7 +13,7 @@ import { StrandMemory } from "./guest-memory.js";
 const START_UP = ["wakefd.start", "_initialize"];
 const DELIVER = "__wakefd_deliver";
 const WAIT = "wakefd.wait";
-const INTERNAL_EXPORT = /^(wakefd\.|__wakefd_|_initialize$)/;
+export const INTERNAL_EXPORT = /^(wakefd\.|__wakefd_)/;
 
 interface Call {
   readonly name: string;
@@ -21,6 +21,11 @@ interface Call {
   resolve(result: unknown): void;
   reject(error: unknown): void;
   next?: Call;
+}
+
+export function exitedError({ code, signal, reason }: ExitStatus): WakefdError {
+  const how = signal ? `died of ${signal}${reason ? `: ${reason}` : ""}` : `exited with code ${code}`;
+  return new WakefdError("ERR_EXITED", `the guest ${how}`);
 }
 
 export async function loadReactor(
@@ -33,20 +38,19 @@ export async function loadReactor(
     queue = new CallQueue(machine, strand);
     initialized = Promise.all(START_UP.filter((name) => queue.has(name)).map((name) => queue.call(name, [])));
   });
-  void child.exited.then(({ code, signal, reason }) => {
-    const how = signal ? `died of ${signal}${reason ? `: ${reason}` : ""}` : `exited with code ${code}`;
-    queue.fail(new WakefdError("ERR_EXITED", `the guest ${how}`));
-  });
+  void child.exited.then((status) => queue.fail(exitedError(status)));
   await initialized;
 
   const { strand } = queue;
-  const names = strand.image.family.program.entries.filter((name) => !INTERNAL_EXPORT.test(name));
+  const names = strand.image.family.program.entries.filter(
+    (name) => !INTERNAL_EXPORT.test(name) && !START_UP.includes(name),
+  );
   const exports = Object.fromEntries(names.map((name) => [name, (...args: unknown[]) => queue.call(name, args)]));
   const dispose = (): void => child.destroy("it was disposed of");
   return Object.assign(child, { exports, memory: new StrandMemory(strand), dispose, [Symbol.dispose]: dispose });
 }
 
-class CallQueue implements Driver {
+export class CallQueue implements Driver {
   readonly strand: Strand;
   readonly #machine: Machine;
   /** The call that runs now, or runs next. */
@@ -69,16 +73,18 @@ class CallQueue implements Driver {
   }
 
   call(name: string, args: readonly unknown[]): Promise<unknown> {
-    return new Promise((resolve, reject) => {
-      if (this.#failure) throw this.#failure;
-      const call = { name, args, resolve, reject };
-      if (this.#first) (this.#last as Call).next = call;
-      else this.#first = call;
-      this.#last = call;
-      if (!this.#isAsleep || this.strand.hasEnded) return;
-      this.#isAsleep = false;
-      this.#machine.host.call((kernel) => kernel.complete(this.strand.thread, 0));
-    });
+    return new Promise((resolve, reject) => this.push({ name, args, resolve, reject }));
+  }
+
+  /** The call is settled inside the scheduler's loop, while its thread is still the current one. */
+  push(call: Call): void {
+    if (this.#failure) throw this.#failure;
+    if (this.#first) (this.#last as Call).next = call;
+    else this.#first = call;
+    this.#last = call;
+    if (!this.#isAsleep || this.strand.hasEnded) return;
+    this.#isAsleep = false;
+    this.#machine.host.call((kernel) => kernel.complete(this.strand.thread, 0));
   }
 
   fail(error: WakefdError): void {

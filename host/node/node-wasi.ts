@@ -1,8 +1,8 @@
 import { chmodSync, lstatSync, lutimesSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fail } from "../wasi/backend.js";
-import { Preview1Backend } from "../wasi/preview1.js";
-import { DATA, DATA_CAPACITY, type Preview1Imports, Scratch, scratchInstance } from "../wasi/scratch.js";
+import { LinkingBackend } from "../wasi/preview1.js";
+import { type Preview1Imports, Scratch, scratchInstance } from "../wasi/scratch.js";
 
 const PREOPEN = 3;
 
@@ -18,7 +18,7 @@ function loadNodeWasi(): typeof import("node:wasi") {
 }
 
 /** A directory of the host's, through `node:wasi`. WASI has no permissions, so those go through `node:fs`. */
-export class NodeWasiBackend extends Preview1Backend {
+export class NodeWasiBackend extends LinkingBackend {
   readonly #directory: string;
 
   /** `directory` is absolute and holds no symbolic link. */
@@ -27,16 +27,6 @@ export class NodeWasiBackend extends Preview1Backend {
     wasi.initialize(scratchInstance);
     super(new Scratch(wasi.wasiImport as Preview1Imports), PREOPEN);
     this.#directory = directory;
-  }
-
-  symlink(target: string, path: string): void {
-    this.scratch.call("path_symlink", ...this.scratch.string(target, 1), this.root, ...this.relative(path));
-  }
-
-  readlink(path: string): string {
-    const length = this.scratch.result("path_readlink", this.root, ...this.relative(path), DATA, DATA_CAPACITY);
-    // Some versions count a terminating NUL.
-    return this.scratch.text(DATA, length).replace(/\0$/, "");
   }
 
   /** `node:wasi` would round to seconds, and follow a link even when told not to. */

@@ -47,7 +47,7 @@ export class SpawnedChild implements Child {
         // After the realm's own clean-up, if this was its last process.
         queueMicrotask(() => {
           noteExcess();
-          resolve(this.#describe(status));
+          resolve(this.describe(status));
         });
       });
     });
@@ -107,14 +107,15 @@ export class SpawnedChild implements Child {
     this.#machine.host.call((kernel) => kernel.signal_realm(this.#realm, 0, signalNumber("SIGKILL")));
   }
 
-  #loadNetwork(): Promise<typeof import("../net/network.js")> {
-    return this.#machine.hold(() => import("../net/network.js"));
-  }
-
-  #describe(status: number): ExitStatus {
+  /** `status` is as `wait` reports it. */
+  describe(status: number): ExitStatus {
     const signal = status & 0x7f;
     if (!signal) return { code: status >> 8, signal: null };
     return { code: null, signal: signalName(signal), ...(this.reason && { reason: this.reason }) };
+  }
+
+  #loadNetwork(): Promise<typeof import("../net/network.js")> {
+    return this.#machine.hold(() => import("../net/network.js"));
   }
 
   /** Leaves nothing in the kernel, even if the output is never read. */

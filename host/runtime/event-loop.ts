@@ -53,6 +53,12 @@ export class EventLoop implements Loop {
     else this.#platform.soon(this.#startTurn);
   }
 
+  /** Starts a turn, unless one is still on. */
+  renewTurn(): void {
+    const now = performance.now();
+    if (now >= this.#turnEnd) this.#turnEnd = now + TURN_MILLISECONDS;
+  }
+
   stop(): void {
     this.#isStopped = true;
     this.#turnEnd = Infinity;

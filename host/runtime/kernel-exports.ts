@@ -55,6 +55,13 @@ export interface Control {
   fault(signal: number, code: number): number;
   is_dying(): number;
 
+  guest_is_running(): number;
+  rest_thread(): void;
+  rouse_thread(thread: number): void;
+  end_process(thread: number, status: number): void;
+  set_invocation(thread: number, argv: number, envp: number): number;
+  is_starved(fd: number): number;
+
   inspect(): void;
   seed_scheduler(seed: number): void;
   open_journal(): number;

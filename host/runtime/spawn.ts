@@ -5,6 +5,7 @@ import type { KernelOptions, SpawnOptions } from "./api.js";
 import { SpawnedChild, type StandardFiles } from "./child.js";
 import { HostFile } from "./host-file.js";
 import { ARGUMENTS, DATA, type HostProcess } from "./host-process.js";
+import type { Image } from "./image.js";
 import type { Job } from "./job.js";
 import type { KernelExports } from "./kernel-exports.js";
 import { type Limits, REALM_LIMITS, resolveLimits } from "./limits.js";
@@ -23,6 +24,8 @@ export interface InternalSpawnOptions extends SpawnOptions {
   prepareNetwork?(network: RealmNetwork): Promise<void>;
   /** Takes over the main thread, in place of `_start`. */
   drive?(strand: Strand): void;
+  /** Runs the module as it is, unless it is to be confined. */
+  plain?: { readonly program: Program; load(): Promise<Image> };
 }
 
 /** Starts a program in a realm of its own. */
@@ -46,7 +49,8 @@ export async function spawn(
     ? (await import("../sandbox/sandbox.js")).confine(machine, limits, options, defaults)
     : undefined;
   const { compile = compileProgram, compileFile = compile } = confinement ?? {};
-  const program = await compile(source);
+  const plain = confinement ? undefined : options.plain;
+  const program = plain?.program ?? (await compile(source));
   const sources = new Map(Object.entries({ ...defaults.programs, ...options.programs }));
   const compiled = new Map<string, Program>(sources.has(args[0]) ? [] : [[args[0], program]]);
   const hostImports =
@@ -82,7 +86,7 @@ export async function spawn(
     undo.push(() => network.end());
     for (const service of options.listen ?? []) (await import("../net/network.js")).offerService(network, service);
     await options.prepareNetwork?.(network);
-    const image = await tasks.load(job, program, !options.drive);
+    const image = await (plain?.load() ?? tasks.load(job, program, !options.drive));
     undo.push(() => image.family.retire(image));
     return host.call((kernel) => {
       const [argv, envp] = storeVectors(host, [args, environment]);
@@ -121,7 +125,7 @@ function createRealm(kernel: KernelExports, limits: Limits): number {
 }
 
 /** Lays out null-terminated arrays of C strings in the host's memory. Returns their addresses. */
-function storeVectors(host: HostProcess, vectors: readonly (readonly string[])[]): number[] {
+export function storeVectors(host: HostProcess, vectors: readonly (readonly string[])[]): number[] {
   const encoder = new TextEncoder();
   let end = DATA;
   const append = (bytes: Uint8Array): number => {

@@ -120,3 +120,16 @@ export class Preview1Backend implements Backend {
     };
   }
 }
+
+/** For a runtime that may store symbolic links too. */
+export class LinkingBackend extends Preview1Backend {
+  symlink(target: string, path: string): void {
+    this.scratch.call("path_symlink", ...this.scratch.string(target, 1), this.root, ...this.relative(path));
+  }
+
+  readlink(path: string): string {
+    const length = this.scratch.result("path_readlink", this.root, ...this.relative(path), DATA, DATA_CAPACITY);
+    // Some versions count a terminating NUL.
+    return this.scratch.text(DATA, length).replace(/\0$/, "");
+  }
+}

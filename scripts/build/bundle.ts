@@ -10,6 +10,8 @@ const ENTRY_POINTS = {
   compiler: "host/compiler.ts",
   "compiler.node": "host/toolchain/compile.node.ts",
   pollable: "host/embed/pollable.ts",
+  wasi: "host/wasi.ts",
+  "wasi.node": "host/wasi.node.ts",
   cli: "host/cli/main.ts",
 };
 
