@@ -89,7 +89,10 @@ export class MountedFileSystem implements FileSystem {
       throw new WakefdError("EINVAL", `cannot write ${path}: the data must be a string or a Uint8Array`);
     }
     explaining("write", path, () => {
-      const bytes = typeof data === "string" ? new TextEncoder().encode(data) : data;
+      const bytes =
+        typeof data === "string"
+          ? new TextEncoder().encode(data)
+          : new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
       this.#makeDirectories(path.slice(0, path.lastIndexOf("/")));
       const file = open(
         this.#start,
@@ -158,11 +161,15 @@ export class MountedFileSystem implements FileSystem {
 
 function backendOf(source: MountSource, path: string): Backend | Promise<Backend> {
   if (typeof source === "object" && source !== null) {
-    if ("wasmer" in source) return new WasmerBackend(source.wasmer);
-    if ("browserShim" in source) return new BrowserShimBackend(source.browserShim, source.fd ?? 3);
+    if ("wasmer" in source && source.wasmer?.fs) return new WasmerBackend(source.wasmer);
+    if ("browserShim" in source && source.browserShim?.fds)
+      return new BrowserShimBackend(source.browserShim, source.fd ?? 3);
     if ("open" in source) return source.open();
   }
-  throw new WakefdError("EINVAL", `cannot mount ${path}: give hostDirectory(path), { wasmer } or { browserShim }`);
+  throw new WakefdError(
+    "EINVAL",
+    `cannot mount ${path}: give hostDirectory(path), or a WASI object as { wasmer } or { browserShim }`,
+  );
 }
 
 /** Each mount with the names in its path, outer ones first. */
@@ -179,7 +186,9 @@ function sortMounts(mounts: NonNullable<FileSystemOptions["mounts"]>) {
 
 export async function mountFileSystem(options: FileSystemOptions, now = HOST.now()): Promise<MountedFileSystem> {
   const { files = {}, maxBytes } = options;
-  if (maxBytes !== undefined && !(maxBytes >= 0)) throw new WakefdError("EINVAL", "maxBytes must be a number of bytes");
+  if (maxBytes !== undefined && !(typeof maxBytes === "number" && maxBytes >= 0)) {
+    throw new WakefdError("EINVAL", "maxBytes must be a number of bytes");
+  }
   const quota = new Quota(maxBytes ?? resolveLimits().fileBytes);
   const hostQuota = maxBytes === undefined ? new Quota(Number.POSITIVE_INFINITY) : quota;
   const ownQuota = new Quota(Number.POSITIVE_INFINITY, quota, memoryQuota);

@@ -17,6 +17,8 @@ describe("the host's view", () => {
     expect(files.readdir("/")).toEqual(["dev", "etc", "proc", "tmp"]);
     expect(text(files.readFile("/etc/app/config"))).toBe("2");
     expect(files.readFile("/tmp/bytes")).toEqual(Uint8Array.of(1, 2));
+    files.writeFile("/tmp/bytes", new DataView(Uint8Array.of(1, 2, 3).buffer, 1));
+    expect(files.readFile("/tmp/bytes")).toEqual(Uint8Array.of(2, 3));
     files.remove("/tmp/bytes");
     expect(files.readdir("/tmp")).toEqual([]);
   });
@@ -27,7 +29,10 @@ describe("the host's view", () => {
     expect(() => files.readFile("a")).toThrow(failure("EINVAL", 'cannot read "a": not an absolute path'));
     expect(() => files.mkdir("/a/b")).toThrow(failure("ENOTDIR", "cannot make /a/b: ENOTDIR"));
     expect(() => hostDirectory("/no/such")).toThrow(failure("ENOENT", "cannot use /no/such: no such directory"));
-    await expect(mountFileSystem({ mounts: { "/data": "./data" } })).rejects.toThrow(/give hostDirectory\(path\)/);
+    for (const source of ["./data", { wasmer: null }, { browserShim: emptyShim().fds[3] }]) {
+      await expect(mountFileSystem({ mounts: { "/data": source } })).rejects.toThrow(/give hostDirectory\(path\)/);
+    }
+    await expect(mountFileSystem({ maxBytes: "100" })).rejects.toThrow("maxBytes must be a number of bytes");
     files[Symbol.dispose]();
     expect(() => files.readFile("/a")).toThrow(failure("EBADF", "cannot read /a: EBADF"));
   });
