@@ -19,8 +19,9 @@ const SOCKET_OPTIONS = { allowHalfOpen: true, noDelay: true };
 const BACKLOG = 4096;
 /** The guest gets a turn after this many new connections, however many more are waiting. */
 const ARRIVALS_IN_A_ROW = 64;
-/** Once the guest has ended, how long a peer may take nothing. */
-const PATIENCE_MILLISECONDS = 5000;
+
+/** For how many milliseconds a peer may take none of what is left for it, once the guest has closed or has ended. */
+const PATIENCE = { afterClose: 60_000, afterEnd: 5000 };
 
 const LISTEN_FAILURES: Readonly<Record<string, string>> = {
   EADDRINUSE: "the port is in use",
@@ -33,13 +34,16 @@ export class Bridges {
   readonly #network: RealmNetwork;
   readonly #servers: Server[] = [];
   readonly #sockets = new Set<Socket>();
+  #patience: number;
   #arrivals = 0;
 
-  constructor(network: RealmNetwork) {
+  constructor(network: RealmNetwork, { afterClose, afterEnd } = PATIENCE) {
     this.#network = network;
+    this.#patience = afterClose;
     network.onEnd.add(() => {
+      this.#patience = afterEnd;
       for (const server of this.#servers) server.close();
-      for (const socket of this.#sockets) socket.setTimeout(PATIENCE_MILLISECONDS, () => socket.destroy());
+      for (const socket of this.#sockets) socket.setTimeout(afterEnd);
     });
   }
 
@@ -83,7 +87,7 @@ export class Bridges {
   async #leadIn(outside: Socket, guestPort: number): Promise<void> {
     const inside = await connect(this.#network, guestPort).catch(() => undefined);
     if (outside.destroyed) inside?.reset();
-    else if (inside) new Splice(inside, outside);
+    else if (inside) this.#join(inside, outside);
     else outside.resetAndDestroy();
   }
 
@@ -99,12 +103,19 @@ export class Bridges {
     outside.once("close", fail).once("connect", () => {
       outside.off("close", fail);
       inside.answer(0);
-      new Splice(inside, outside);
+      this.#join(inside, outside);
     });
+  }
+
+  /** Without the time limit, a silent peer would hold its socket and buffers for ever. Linux: tcp_orphan_retries. */
+  #join(inside: HostSocket, outside: Socket): void {
+    new Splice(inside, outside, () => outside.setTimeout(this.#patience));
   }
 
   #adopt(socket: Socket): Socket {
     this.#sockets.add(socket);
+    // A reset tells the peer that it has not had everything.
+    socket.once("timeout", () => (socket.writableLength ? socket.resetAndDestroy() : socket.destroy()));
     // An error also closes the socket, which is where it is acted on.
     return socket.on("error", () => {}).once("close", () => this.#sockets.delete(socket));
   }

@@ -10,6 +10,7 @@ import { POLLIN, POLLOUT } from "../runtime/host-file.js";
 export class Splice {
   readonly #inside: HostSocket;
   readonly #outside: Socket;
+  readonly #onOrphaned: () => void;
   /** From outside, and not yet taken by the guest. */
   #pending: Uint8Array | undefined;
   /** The guest has shut its writing (POLLRDHUP), closed (POLLHUP) or reset (POLLERR). */
@@ -18,10 +19,11 @@ export class Splice {
   #isDrained = false;
   #isResetting = false;
 
-  /** `outside` is connected, paused, and allows half-open connections. */
-  constructor(inside: HostSocket, outside: Socket) {
+  /** `outside` is connected, paused, and allows half-open connections. `onOrphaned` hears that the guest has let go. */
+  constructor(inside: HostSocket, outside: Socket, onOrphaned: () => void) {
     this.#inside = inside;
     this.#outside = outside;
+    this.#onOrphaned = onOrphaned;
     inside.watchEdges(POLLIN | POLLOUT | POLLRDHUP, (events) => this.#onEvents(events));
     outside.on("data", (chunk) => {
       inside.expectMoreInput();
@@ -36,6 +38,7 @@ export class Splice {
 
   #onEvents(events: number): void {
     this.#endings |= events & (POLLERR | POLLHUP | POLLRDHUP);
+    if (events & (POLLERR | POLLHUP)) this.#onOrphaned();
     if (this.#pending && this.#sendIn()) this.#outside.resume();
     if (events & POLLIN) this.#sendOut();
   }

@@ -47,8 +47,8 @@ int main(int argc, char **argv) {
     /* Its last word comes after the peer's FIN. */
     for (; (count = must(read(fd, buffer, sizeof buffer), "read")); total += count) must(write(fd, buffer, count), "write");
     must(write(fd, "bye", 3), "write");
-  } else if (strcmp(action, "flood") == 0) {
-    /* Sends bytes that count modulo 251 until it has been held up for a while, and exits. */
+  } else if (strncmp(action, "flood", 5) == 0) {
+    /* Sends bytes that count modulo 251 until it has been held up for a while. */
     for (size_t i = 0; i < sizeof buffer; i++) buffer[i] = i % 251;
     setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &(struct timeval){0, 200000}, sizeof(struct timeval));
     while (total < 1 << 28 && (count = write(fd, buffer + total % 251, sizeof buffer - 251)) > 0) total += count;
@@ -61,6 +61,8 @@ int main(int argc, char **argv) {
     getchar();
     while ((count = must(read(fd, buffer, sizeof buffer), "read"))) total += count;
   }
+  close(fd);
   printf("%s: %ld\n", action, total);
+  if (strstr(action, "-and-stay")) getchar();
   return 0;
 }

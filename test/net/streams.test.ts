@@ -1,8 +1,9 @@
 import { buffer, text } from "node:stream/consumers";
 import { describe, expect, test } from "vitest";
-import type { Connection, SpawnOptions } from "../../host/public.js";
+import { type Connection, createFileSystem, type SpawnOptions } from "../../host/public.js";
 import { testKernel } from "../support/kernel.js";
-import { lineReader, pattern, peer } from "./support.js";
+import { compile } from "../support/compile.js";
+import { lineReader, pattern, peer, serverSource } from "./support.js";
 
 async function start(command: string, options?: SpawnOptions) {
   const kernel = await testKernel();
@@ -117,4 +118,22 @@ test("each spawned program has a network of its own", async () => {
   expect(await text(other.stdout)).toBe("connect: Connection refused\n");
   child.kill();
   await Promise.all([child.finished, other.finished]);
+});
+
+test("fetch takes a Request to the example server, and streams its Response", async () => {
+  const fileSystem = await createFileSystem({ files: { "/www/big": pattern(3_000_000) } });
+  const kernel = await testKernel();
+  const child = await kernel.spawn(await compile(serverSource), { args: ["server", "/www"], fileSystem });
+  await lineReader(child.stdout)();
+
+  const response = await child.fetch(new Request("http://localhost:8080/big"));
+  expect([response.status, response.headers.get("content-length")]).toEqual([200, "3000000"]);
+  expect(Buffer.from(await response.arrayBuffer()).equals(pattern(3_000_000))).toBe(true);
+  expect((await child.fetch("http://localhost:8080/none")).status).toBe(404);
+
+  // The head arrives while the server still holds most of the body.
+  const unread = await child.fetch("http://localhost:8080/big");
+  child.kill("SIGKILL");
+  await child.finished;
+  await expect(unread.arrayBuffer()).rejects.toThrow("the guest's HTTP response ended early");
 });
