@@ -15,6 +15,16 @@ async function runCase(name: string, options: KernelOptions): Promise<string> {
   return stdout;
 }
 
+test("locks make no call without contention", async () => {
+  const calls: string[] = [];
+  await runCase("uncontended", {
+    trace(event) {
+      if (event.type === "call" && event.name !== "safepoint") calls.push(event.name);
+    },
+  });
+  expect(calls.slice(calls.indexOf("getppid"), calls.lastIndexOf("getppid") + 1)).toEqual(["getppid", "getppid"]);
+});
+
 test.each([
   { limits: { threads: 50 }, least: 49, most: 49 },
   { limits: { memory: 16 * MIB }, least: 50, most: 64 },
