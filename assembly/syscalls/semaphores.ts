@@ -15,7 +15,7 @@ import { POLLIN } from "../abi/poll";
 import { CLOCK_MONOTONIC } from "../abi/time";
 import { STAGING } from "../base/staging";
 import { Pointer, user } from "../guest/memory";
-import { block, holdFile, setDeadline, waitOn } from "../task/block";
+import { block, setDeadline, waitInTurn } from "../task/block";
 import { current } from "../task/current";
 import { Semaphore, SemaphoreHandles, SemaphoreNames } from "../task/named-semaphore";
 import { updateClocks } from "../time/timekeeping";
@@ -97,8 +97,7 @@ export function sys_sem_clockwait(handle: i32, clockId: i32, deadlineAddress: Po
     setDeadline(findClock(clockId)!, deadline);
     if (current.wait.hasTimedOut) return ETIMEDOUT;
   }
-  holdFile(semaphore);
-  waitOn(semaphore.waiters, POLLIN);
+  waitInTurn(semaphore, POLLIN);
   return block(deadlineAddress ? ERESTARTNOHAND : ERESTARTSYS);
 }
 

@@ -6,6 +6,7 @@
 import { EAGAIN, EINTR, ERESTARTSYS, Errno, PARKED } from "../abi/errno";
 import { ALWAYS_POLLED } from "../abi/poll";
 import { later, NEVER, Nanoseconds } from "../abi/time";
+import { Link } from "../base/list";
 import { share } from "../base/shared";
 import { OpenFile } from "../fd/open-file";
 import { time } from "../time/monotonic-clock";
@@ -13,7 +14,8 @@ import { updateClocks } from "../time/timekeeping";
 import { Clock } from "../time/timer";
 import { cpu } from "./cpu";
 import { current } from "./current";
-import { WaitQueue } from "./wait-queue";
+import { Wait } from "./wait";
+import { Waiter, WaitQueue } from "./wait-queue";
 
 /** The file of a call that may block: the one its first attempt found. */
 export function fileOfCall(fd: i32): OpenFile | null {
@@ -30,6 +32,27 @@ export function waitOn(queue: WaitQueue, events: u32): void {
   cpu.needsCare = true;
   current.wait.events = events;
   queue.add(current.wait);
+}
+
+/**
+ * Holds `file` and joins its queue so that callers are served in order of arrival. A wake-up reaches them all, so none
+ * is lost with a thread that is stopped or killed; those that find nothing left go back ahead of any newcomer.
+ */
+export function waitInTurn(file: OpenFile, events: u32): void {
+  const wait = current.wait;
+  const queue = file.waitQueue();
+  let before = queue.previous;
+  wait.isNewcomer = !wait.file;
+  while (!wait.isNewcomer && before != changetype<Link>(queue) && isNewcomer(changetype<Waiter>(before))) {
+    before = before.previous;
+  }
+  holdFile(file);
+  wait.events = events;
+  wait.linkAfter(before);
+}
+
+function isNewcomer(waiter: Waiter): bool {
+  return waiter instanceof Wait && changetype<Wait>(waiter).isNewcomer;
 }
 
 /** For a call that waits on several files. Returns false if there is no memory. */
@@ -77,8 +100,7 @@ export function blockOnFile(file: OpenFile, events: u32): Errno {
   const timeout = file.timeout(events);
   setTimeout(timeout);
   if (current.wait.hasTimedOut) return EAGAIN;
-  holdFile(file);
-  waitOn(file.waitQueue(), events | ALWAYS_POLLED);
+  waitInTurn(file, events | ALWAYS_POLLED);
   return block(timeout == NEVER ? ERESTARTSYS : EINTR);
 }
 

@@ -6,7 +6,7 @@ export const ANY_EVENT: u32 = 0;
 
 /** Something to be told when an object changes: a blocked thread, or an epoll entry. */
 export abstract class Waiter extends Link {
-  /** The poll bits of interest. With EPOLLEXCLUSIVE, a wake-up that this waiter takes goes no further. */
+  /** The poll bits of interest. With EPOLLEXCLUSIVE, a wake-up that this waiter takes skips its like. */
   events: u32;
 
   /** Returns whether it took the wake-up. It may unlink itself, and no other waiter of the queue. */
@@ -15,7 +15,7 @@ export abstract class Waiter extends Link {
 
 /** Fits a `u64` field. */
 export class WaitQueue extends List<Waiter> {
-  /** Exclusive waiters go last, so that all the others hear every wake-up. */
+  /** As on Linux, exclusive waiters are woken oldest first, and the others newest first. */
   @inline add(waiter: Waiter): void {
     if (waiter.events & EPOLLEXCLUSIVE) this.append(waiter);
     else this.prepend(waiter);
@@ -36,12 +36,13 @@ export class WaitQueue extends List<Waiter> {
     while (this.takeFirst()) {}
   }
 
-  private wakeWaiters(events: u32, stopAtExclusive: bool): void {
+  private wakeWaiters(events: u32, onlyOneExclusive: bool): void {
+    let skipped: u32 = 0;
     for (let waiter = this.first; waiter; ) {
       const next: Waiter | null = this.after(waiter);
       const interest = waiter.events;
-      const matches = events == ANY_EVENT || (interest & events) != 0;
-      if (matches && waiter.wake(events) && stopAtExclusive && interest & EPOLLEXCLUSIVE) return;
+      const matches = (events == ANY_EVENT || (interest & events) != 0) && !(interest & skipped);
+      if (matches && waiter.wake(events) && onlyOneExclusive) skipped |= interest & EPOLLEXCLUSIVE;
       waiter = next;
     }
   }

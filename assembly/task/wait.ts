@@ -36,6 +36,8 @@ export class Wait extends TaskWaiter {
   /** Armed from the first attempt until it expires. */
   timer: Timer;
   hasDeadline: bool;
+  /** It joined its queue in the call's first attempt. */
+  isNewcomer: bool;
   /** When the first attempt was made, for a call that has several timeouts; else 0. */
   startedAt: Nanoseconds;
   /** Bytes moved by earlier attempts. */

@@ -1,6 +1,8 @@
 /* wakefd only: changes scheduling, and relies on there being one core. */
 #include "threaded.h"
+#include <sys/socket.h>
 #include <sys/sysinfo.h>
+#include <sys/un.h>
 
 static pthread_mutex_t *outer, *inner;
 static sem_t semaphore;
@@ -104,6 +106,46 @@ CASE(waiters_wake_in_order_of_priority) {
     start_three(note_after_signal);
     for (int i = 0; i < 3; i++) MUST(pthread_cond_signal(&condition));
     CHECK_HISTORY("abcabcabc");
+}
+
+enum source { UNNAMED, NAMED, PIPE, LISTENER, SOURCES };
+
+static enum source source;
+static sem_t *named;
+static struct pipe jobs;
+static int listener;
+static struct sockaddr_un address = {AF_UNIX, "\0jobs"};
+
+THREAD(serve_twice) {
+    for (int job = 0; job < 2; job++) {
+        if (source == PIPE) take_byte(jobs.reader);
+        else if (source == LISTENER) CHECK_OK(accept(listener, NULL, NULL));
+        else CHECK_OK(sem_wait(source == NAMED ? named : &semaphore));
+        note(arg);
+    }
+    return NULL;
+}
+
+static void offer_job(void) {
+    if (source == PIPE) put_byte(jobs.writer);
+    else if (source == LISTENER) CHECK_OK(connect(socket(AF_UNIX, SOCK_STREAM, 0), (void *)&address, sizeof address));
+    else CHECK_OK(sem_post(source == NAMED ? named : &semaphore));
+}
+
+/* The workers' higher priority makes each block before the next step. */
+CASE(blocked_workers_take_turns_in_order_of_arrival) {
+    become(SCHED_FIFO, 10);
+    CHECK_OK(sem_init(&semaphore, 0, 0));
+    named = sem_open("/jobs", O_CREAT, 0600, 0);
+    jobs = new_pipe(0);
+    listener = CHECK_OK(socket(AF_UNIX, SOCK_STREAM, 0));
+    CHECK_OK(bind(listener, (void *)&address, sizeof address));
+    CHECK_OK(listen(listener, 1));
+    for (source = 0; source < SOURCES; source++) {
+        for (int worker = 'a'; worker <= 'c'; worker++) start_at(20, serve_twice, WORD(worker));
+        for (int job = 0; job < 6; job++) offer_job();
+    }
+    CHECK_HISTORY("abcabcabcabcabcabcabcabc");
 }
 
 THREAD(hold_outer_and_take_inner) {

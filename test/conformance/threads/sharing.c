@@ -1,5 +1,6 @@
 /* Threads that share the processor, the heap, a stream or an epoll instance. */
 #include "threaded.h"
+#include <sys/socket.h>
 
 static atomic_int turn, started, stop;
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
@@ -260,6 +261,21 @@ CASE(exclusive_entry_does_not_wake_every_instance) {
     await_count(&woken, 1);
     nap(5 * MS);
     CHECK_LE(woken, COUNT(epolls) - 1);
+}
+
+THREAD(await_any_event) { return WORD(reported(INT(arg), -1)); }
+
+CASE(exclusive_entry_does_not_keep_a_wake_up_from_a_blocked_read) {
+    int ends[2], bell = new_eventfd(0);
+    CHECK_OK(socketpair(AF_UNIX, SOCK_STREAM, 0, ends));
+    int instance = epoll_watching(ends[0], EPOLLIN | EPOLLEXCLUSIVE);
+    CHECK_OK(watch(instance, bell, EPOLLIN));
+    pthread_t watcher = start_and_settle(await_any_event, WORD(instance));
+    pthread_t reader = start_and_settle(read_byte, WORD(ends[0]));
+    put_byte(ends[1]);
+    MUST(finish(reader));
+    post(bell, 1);
+    finish(watcher);
 }
 
 CASE(entry_added_under_a_waiter_wakes_it) {
