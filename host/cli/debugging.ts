@@ -7,6 +7,7 @@ import type { RunningKernel } from "../runtime/kernel.js";
 import type { Machine } from "../runtime/machine.js";
 import type { StraceWriter } from "../trace/strace.js";
 import { FORWARDED } from "./forward-signals.js";
+import { sandboxOf } from "./limits.js";
 import type { RunOptions } from "./run-options.js";
 import { feedInput } from "./stdio.js";
 
@@ -64,9 +65,15 @@ export class Debugging {
     };
     const timer = setTimeout(check, virtualLoop ? 0 : REPORT_MILLISECONDS).unref();
     // A time limit is a deadline too, but one that wakes nobody.
-    const hasTimeLimit = Boolean(this.#options.timeout || this.#options.limit);
+    let timeLimit = (sandboxOf(this.#options)?.limits?.wallTime ?? Infinity) * 1e6;
     loop.onIdle = (deadline) => {
-      if (deadline === Infinity || hasTimeLimit) timer.refresh();
+      if (deadline === Infinity || (timeLimit < Infinity && !virtualLoop)) {
+        timer.refresh();
+      } else if (deadline >= timeLimit) {
+        // The last chance to look before the clock jumps there.
+        timeLimit = Infinity;
+        void kernel.machine.hold(check);
+      }
     };
     void child.finished.then(() => {
       loop.onIdle = undefined;

@@ -137,8 +137,8 @@ export class VirtualLoop implements Loop {
       return true;
     }
     if (step) return this.#pursue(step, deadline);
-    if (deadline >= END_OF_TIME) this.onIdle?.(Infinity);
-    if (deadline >= END_OF_TIME || this.#isManual) return false;
+    this.onIdle?.(deadline < END_OF_TIME ? deadline : Infinity);
+    if (deadline >= END_OF_TIME || this.#isManual || this.#holds) return false;
     this.clock.jumpTo(deadline);
     return true;
   }

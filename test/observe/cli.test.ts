@@ -14,8 +14,8 @@ test("a deadlock is reported, and the program is left for a signal to end", asyn
   expect(code).toBe(130);
 });
 
-test("under a seed, a deadlock ends the run", async () => {
-  const { stderr, code } = await wakefd(["--seed", "5"], "deadlock").ended;
+test.each(["--seed 5", "--virtual-time --timeout 10s"])("with %s, a deadlock ends the run", async (options) => {
+  const { stderr, code } = await wakefd(options.split(" "), "deadlock").ended;
   expect(stderr).toMatch(/so the program is killed:\n( {2}thread .* futex .*\n){3}$/);
   expect(code).toBe(137);
 });

@@ -44,11 +44,11 @@ test("random bytes follow from the seed, and are real on a real clock", async ()
 test("a lost update hides on the usual schedule, shows under some seed, and replays", async () => {
   const balance = async (seed: number) => Number((await runScene({ seed }, "race")).stdout);
   expect(await balance(0)).toBe(20);
-  const balances: number[] = [];
-  for (let seed = 0; seed < 40; seed++) balances.push(await balance(seed));
-  const seed = balances.findIndex((value) => value < 20);
-  expect(seed).toBeGreaterThan(0);
-  for (let replay = 0; replay < 3; replay++) expect(await balance(seed)).toBe(balances[seed]);
+  let seed = 0;
+  let found = 20;
+  while (found === 20 && seed < 100) found = await balance(++seed);
+  expect(found).toBeLessThan(20);
+  for (let replay = 0; replay < 3; replay++) expect(await balance(seed)).toBe(found);
 });
 
 test("a loop with no call is preempted by count, and moves the clock", async () => {
