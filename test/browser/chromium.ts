@@ -15,16 +15,26 @@ export interface Session {
   open(path: string, options?: BrowserContextOptions): Promise<Page>;
 }
 
-/** A suite with a Chromium and a static host of its own. With no browser it is skipped, unless one is required. */
-export function describeInChromium(name: string, routes: Record<string, Route>, body: (session: Session) => void) {
+/** A suite that needs Chromium. With no browser it is skipped, unless one is required. */
+export function describeWithChromium(name: string, body: (executablePath: string) => void): void {
   const executablePath = findChromium();
-  if (!executablePath) {
-    if (process.env.WAKEFD_REQUIRE_BROWSER) return test(name, () => expect.fail(NO_BROWSER));
+  if (executablePath) {
+    describe(name, { timeout: 3 * PATIENCE_MS }, () => body(executablePath));
+  } else if (process.env.WAKEFD_REQUIRE_BROWSER) {
+    test(name, () => expect.fail(NO_BROWSER));
+  } else {
     process.stderr.write(`skipped "${name}": ${NO_BROWSER}\n`);
-    return describe.skip(name, () => test(NO_BROWSER));
+    test.skip(name);
   }
+}
 
-  describe(name, { timeout: 3 * PATIENCE_MS }, () => {
+/** A suite with a running Chromium and a static host of its own. */
+export function describeInChromium(
+  name: string,
+  routes: Record<string, Route>,
+  body: (session: Session) => void,
+): void {
+  describeWithChromium(name, (executablePath) => {
     let browser: Browser;
     let host: StaticHost;
     beforeAll(async () => {

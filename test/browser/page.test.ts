@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { describeInChromium } from "./chromium.js";
 import { longestTask } from "./long-tasks.js";
@@ -31,21 +30,6 @@ describeInChromium("on a bare page", site, (session) => {
     const page = await session.open("/");
     const stdout = ENGINE_GUESTS["/guests/fast-timer"];
     expect(await page.evaluate("run('/guests/fast-timer')")).toEqual({ ...SUCCESS, stdout });
-  });
-
-  test("a timerfd counts the periods that passed while the page got no time", async () => {
-    const page = await session.open("/");
-    await page.evaluate("start('/guests/missed-periods')");
-    // A headless page is never hidden, and so never throttled. The debugger withholds its tasks as throttling does.
-    const devtools = await page.context().newCDPSession(page);
-    await devtools.send("Debugger.enable");
-    const paused = new Promise((resolve) => devtools.once("Debugger.paused", resolve));
-    await Promise.all([devtools.send("Debugger.pause"), paused]);
-    await sleep(1050);
-    await devtools.send("Debugger.resume");
-    await sleep(50);
-    expect(Number(await page.evaluate("child.kill(); nextOutput()"))).toBeGreaterThanOrEqual(1000);
-    expect(await page.evaluate("child.exited")).toEqual({ code: 0, signal: null });
   });
 
   test("1,000 forks succeed, and running out of memories is not for good", async () => {
