@@ -148,6 +148,21 @@ CASE(blocked_workers_take_turns_in_order_of_arrival) {
     CHECK_HISTORY("abcabcabcabcabcabcabcabc");
 }
 
+static atomic_int peer_has_run;
+
+THREAD(report_running) { return WORD(peer_has_run = 1); }
+
+CASE(round_robin_passes_the_turn_no_sooner_than_it_reports) {
+    struct timespec interval;
+    become(SCHED_RR, 10);
+    CHECK_OK(sched_rr_get_interval(0, &interval));
+    int64_t began = now();
+    nap(MS);
+    start(report_running, NULL);
+    while (!peer_has_run) continue;
+    CHECK_GE(now() - began, from_timespec(interval));
+}
+
 THREAD(hold_outer_and_take_inner) {
     MUST(pthread_mutex_lock(outer));
     MUST(pthread_mutex_lock(inner));

@@ -172,7 +172,7 @@ LIBC int pthread_getattr_np(pthread_t thread, pthread_attr_t *attributes) {
       .detached = thread->join_state == DETACHED,
       .has_processors = true,
       .processors = {1},
-      .policy = policy & ~SCHED_RESET_ON_FORK,
+      .policy = policy,
       .priority = parameters.sched_priority,
       .stack_size = thread->stack_size,
       .guard_size = thread->guard_size,

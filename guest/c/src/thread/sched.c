@@ -4,8 +4,8 @@
 #define MIN_REALTIME_PRIORITY 1
 #define MAX_REALTIME_PRIORITY 99
 
-/* Linux's default for SCHED_RR. */
-#define TIME_SLICE_NS 100000000
+/* The SLICE of assembly/task/fair-queue.ts. */
+#define TIME_SLICE_NS 1000000
 
 LIBC int sched_yield(void) {
   return SYSCALL(sched_yield);
@@ -56,6 +56,6 @@ LIBC int sched_rr_get_interval(pid_t tid, struct timespec *interval) {
   int policy = sched_getscheduler(tid);
   if (policy < 0) return -1;
   if (!interval) return __wakefd_fail(EFAULT);
-  *interval = (struct timespec){.tv_nsec = (policy & ~SCHED_RESET_ON_FORK) == SCHED_FIFO ? 0 : TIME_SLICE_NS};
+  *interval = (struct timespec){.tv_nsec = policy == SCHED_FIFO ? 0 : TIME_SLICE_NS};
   return 0;
 }
