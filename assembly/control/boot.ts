@@ -18,7 +18,7 @@ import { wheel } from "../time/wheel";
 import { POLLIN } from "../abi/poll";
 import { sys_epoll_create1 } from "../syscalls/epoll";
 
-export { put256 } from "../guest/memory";
+export { put512 } from "../guest/memory";
 export { schedule } from "../task/scheduler";
 
 class HostWaiter extends Waiter {

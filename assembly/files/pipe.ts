@@ -75,7 +75,7 @@ export class Pipe extends Shared {
     return end;
   }
 
-  read(to: Transfer): i32 {
+  @inline read(to: Transfer): i32 {
     if (to.remaining == 0) return 0;
     if (this.pageCount == 0) return this.writers ? EAGAIN : 0;
     // A read ends with the first packet that it touches, and the rest of that packet is lost.
@@ -91,7 +91,7 @@ export class Pipe extends Shared {
     return done;
   }
 
-  write(from: Transfer, asPackets: bool): i32 {
+  @inline write(from: Transfer, asPackets: bool): i32 {
     const wanted = from.remaining;
     if (wanted == 0) return 0;
     if (!this.readers) {
@@ -142,7 +142,7 @@ export class Pipe extends Shared {
     this.wakeEnds(events == READABLE, events);
   }
 
-  private wakeEnds(readers: bool, events: u32): void {
+  @inline private wakeEnds(readers: bool, events: u32): void {
     for (let link = this.ends.first; link; link = this.ends.after(link!)) {
       const end = PipeEnd.ofPipeLink(link);
       if (readers ? end.isReadable : end.isWritable) end.waiters.wake(events);
@@ -153,7 +153,7 @@ export class Pipe extends Shared {
     return this.pageLengths + ((this.firstPage + index) & (this.pageLimit - 1)) * sizeof<u16>();
   }
 
-  private addPages(joining: u32, total: u32, asPackets: bool): void {
+  @inline private addPages(joining: u32, total: u32, asPackets: bool): void {
     if (joining) {
       const last = this.lengthOfPage(this.pageCount - 1);
       store<u16>(last, load<u16>(last) + joining);
@@ -167,7 +167,7 @@ export class Pipe extends Shared {
     }
   }
 
-  private consume(count: u32): void {
+  @inline private consume(count: u32): void {
     const wasFull = this.isFull;
     this.bytes.discard(count);
     for (let left = count; left; ) {

@@ -3,8 +3,8 @@
  * without JavaScript and without multi-memory. The kernel checks every range first.
  */
 
-/** The kernel's `put256`. */
-declare function put256(address: usize, a: u64, b: u64, c: u64, d: u64): void;
+/** The kernel's `put512`. */
+declare function put512(address: usize, a: v128, b: v128, c: v128, d: v128): void;
 /** Returns when the running thread is next scheduled. */
 declare function suspend_thread(): void;
 
@@ -24,6 +24,10 @@ export function load64(address: usize): u64 {
   return load<u64>(address);
 }
 
+export function load128(address: usize): v128 {
+  return v128.load(address);
+}
+
 export function store8(address: usize, value: u32): void {
   store<u8>(address, value);
 }
@@ -41,17 +45,16 @@ export function store128(address: usize, a: u64, b: u64): void {
   store<u64>(address, b, 8);
 }
 
-export function store256(address: usize, a: u64, b: u64, c: u64, d: u64): void {
-  store128(address, a, b);
-  store128(address + 16, c, d);
+export function store512(address: usize, a: v128, b: v128, c: v128, d: v128): void {
+  v128.store(address, a);
+  v128.store(address, b, 16);
+  v128.store(address, c, 32);
+  v128.store(address, d, 48);
 }
 
-/** Copies `count` bytes, a multiple of 32, into the kernel. */
-export function send(from: usize, to: usize, count: usize): void {
-  for (let offset: usize = 0; offset < count; offset += 32) {
-    const at = from + offset;
-    put256(to + offset, load<u64>(at), load<u64>(at, 8), load<u64>(at, 16), load<u64>(at, 24));
-  }
+/** Copies 64 bytes into the kernel. */
+export function send512(from: usize, to: usize): void {
+  put512(to, v128.load(from), v128.load(from, 16), v128.load(from, 32), v128.load(from, 48));
 }
 
 /** Only a Wasm function can stand in a table. */

@@ -7,7 +7,7 @@ import { Image, Slot } from "./image";
 export type Pointer = u32;
 
 /** From this size on, one copy by the host beats many calls to the accessor. */
-const HOST_COPY_BYTES: u32 = 512;
+const HOST_COPY_BYTES: u32 = 1024;
 
 /** The memory of the calling process. Loads, stores and copies trust that `holds` was asked first. */
 class GuestMemory {
@@ -55,6 +55,10 @@ class GuestMemory {
     return call_indirect<u64>(this.slot + Slot.Load64, address);
   }
 
+  @inline load128(address: Pointer): v128 {
+    return call_indirect<v128>(this.slot + Slot.Load128, address);
+  }
+
   @inline store8(address: Pointer, value: u32): void {
     call_indirect<void>(this.slot + Slot.Store8, address, value);
   }
@@ -71,32 +75,55 @@ class GuestMemory {
     call_indirect<void>(this.slot + Slot.Store128, address, low, high);
   }
 
+  // A copy goes in the widest blocks that fit, and its last block overlaps the one before.
+
   copyIn(to: usize, from: Pointer, count: u32): void {
+    let done: u32 = 0;
     if (count >= HOST_COPY_BYTES) {
       cpu.spend(count >> 11);
       copy_from_guest(this.slot, from, to, count);
-      return;
+    } else if (count >= 64) {
+      do {
+        const at = min(done, count - 64);
+        call_indirect<void>(this.slot + Slot.Send512, from + at, to + at);
+        done += 64;
+      } while (done < count);
+    } else if (count >= 16) {
+      for (; done < count; done += 16) {
+        const at = min(done, count - 16);
+        v128.store(to + at, this.load128(from + at));
+      }
+    } else {
+      for (; done + 4 <= count; done += 4) store<u32>(to + done, this.load32(from + done));
+      for (; done < count; done++) store<u8>(to + done, this.load8(from + done));
     }
-    let done = count & ~31;
-    if (done) call_indirect<void>(this.slot + Slot.Send, from, to, done);
-    for (; done + 8 <= count; done += 8) store<u64>(to + done, this.load64(from + done));
-    for (; done < count; done++) store<u8>(to + done, this.load8(from + done));
   }
 
   copyOut(to: Pointer, from: usize, count: u32): void {
+    let done: u32 = 0;
     if (count >= HOST_COPY_BYTES) {
       cpu.spend(count >> 11);
       copy_to_guest(this.slot, from, to, count);
-      return;
+    } else if (count >= 64) {
+      do {
+        const at = min(done, count - 64);
+        this.store512(to + at, from + at);
+        done += 64;
+      } while (done < count);
+    } else if (count >= 16) {
+      for (; done < count; done += 16) {
+        const at = min(done, count - 16);
+        this.store128(to + at, load<u64>(from + at), load<u64>(from + at, 8));
+      }
+    } else {
+      for (; done + 4 <= count; done += 4) this.store32(to + done, load<u32>(from + done));
+      for (; done < count; done++) this.store8(to + done, load<u8>(from + done));
     }
-    let done: u32 = 0;
-    for (; done + 32 <= count; done += 32) {
-      const at = from + done;
-      const slot = this.slot + Slot.Store256;
-      call_indirect<void>(slot, to + done, load<u64>(at), load<u64>(at, 8), load<u64>(at, 16), load<u64>(at, 24));
-    }
-    for (; done + 8 <= count; done += 8) this.store64(to + done, load<u64>(from + done));
-    for (; done < count; done++) this.store8(to + done, load<u8>(from + done));
+  }
+
+  @inline private store512(to: Pointer, from: usize): void {
+    const slot = this.slot + Slot.Store512;
+    call_indirect<void>(slot, to, v128.load(from), v128.load(from, 16), v128.load(from, 32), v128.load(from, 48));
   }
 
   // The rest check the range themselves.
@@ -145,9 +172,9 @@ class GuestMemory {
 export const user = changetype<GuestMemory>(memory.data(offsetof<GuestMemory>(), 8));
 
 /** The accessor's way into kernel memory. */
-export function put256(address: usize, a: u64, b: u64, c: u64, d: u64): void {
-  store<u64>(address, a);
-  store<u64>(address, b, 8);
-  store<u64>(address, c, 16);
-  store<u64>(address, d, 24);
+export function put512(address: usize, a: v128, b: v128, c: v128, d: v128): void {
+  v128.store(address, a);
+  v128.store(address, b, 16);
+  v128.store(address, c, 32);
+  v128.store(address, d, 48);
 }

@@ -132,8 +132,16 @@ export class Transfer {
   appendTo(ring: Ring, count: u32): i32 {
     if (!ring.reserve(count)) return ENOMEM;
     const head = ring.contiguousAt(ring.length, count);
-    let done = this.copyIn(ring.addressAt(ring.length), head);
-    if (done == head && head < count) done += this.copyIn(ring.addressAt(ring.length + head), count - head);
+    const to = ring.addressAt(ring.length);
+    const address = this.address;
+    let done = count;
+    if (head == count && this.isOnePiece(count)) {
+      inline.always(user.copyIn(to, address, count));
+      this.advance(count);
+    } else {
+      done = this.copyIn(to, head);
+      if (done == head) done += this.copyIn(ring.addressAt(ring.length + head), count - head);
+    }
     ring.length += done;
     return done ? done : EFAULT;
   }
@@ -141,8 +149,15 @@ export class Transfer {
   /** Copies `count` queued bytes, which is not 0, from `offset` in a ring. Returns how many, or EFAULT. */
   fillFrom(ring: Ring, offset: u32, count: u32): i32 {
     const head = ring.contiguousAt(offset, count);
-    let done = this.copyOut(ring.addressAt(offset), head);
-    if (done == head && head < count) done += this.copyOut(ring.addressAt(offset + head), count - head);
+    const from = ring.addressAt(offset);
+    const address = this.address;
+    if (head == count && this.isOnePiece(count)) {
+      inline.always(user.copyOut(address, from, count));
+      this.advance(count);
+      return count;
+    }
+    let done = this.copyOut(from, head);
+    if (done == head) done += this.copyOut(ring.addressAt(offset + head), count - head);
     return done ? done : EFAULT;
   }
 
@@ -159,6 +174,11 @@ export class Transfer {
     this.remaining = count;
     this.position = AT_FILE_OFFSET;
     this.inKernel = inKernel;
+  }
+
+  /** The usual case: one copy moves the next `count` bytes. */
+  @inline private isOnePiece(count: u32): bool {
+    return count <= this.leftInSegment && !this.inKernel && user.holds(this.address, count);
   }
 
   /** Moves on to a segment that is not empty. There is one while `remaining` is not 0. */

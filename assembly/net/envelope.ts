@@ -1,5 +1,5 @@
 import { Credentials } from "../abi/socket";
-import { drop, Shared } from "../base/shared";
+import { Shared } from "../base/shared";
 import { address } from "./address";
 
 /** What goes with the data of the send or receive in progress. Its other party, if it names one, is in `address`. */
@@ -30,8 +30,9 @@ class Envelope {
   /** Ends one, and closes the descriptors that no one took. */
   @inline close(): void {
     const rights = this.rights;
+    if (!rights) return;
     this.rights = null;
-    drop(rights);
+    rights.release();
   }
 }
 

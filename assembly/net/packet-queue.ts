@@ -72,7 +72,7 @@ export class PacketQueue {
     const packet = this.at<Packet>(index);
     this.packets.length += PACKET_BYTES;
     packet.length = length;
-    packet.charge = chargeFor(length, isStream ? STREAM_HEAD_BYTES : DATAGRAM_HEAD_BYTES);
+    packet.charge = inline.always(chargeFor(length, isStream ? STREAM_HEAD_BYTES : DATAGRAM_HEAD_BYTES));
     this.charge += packet.charge;
     return index;
   }
@@ -86,7 +86,7 @@ export class PacketQueue {
     return flags & MSG_TRUNC ? length : count;
   }
 
-  removeFirst(): void {
+  @inline removeFirst(): void {
     const packet = this.at<Packet>(0);
     this.charge -= packet.charge;
     this.data.discard(packet.length);

@@ -315,7 +315,7 @@ export abstract class UnixSocket extends Carrier {
   protected dequeue(): void {
     const sender = this.queue.at<UnixPacket>(0).sender;
     const author = sender ? changetype<UnixSocket | null>(sender.socket) : this.peer;
-    drop(sender);
+    if (sender) sender.release();
     this.queue.removeFirst();
     if (author) author.offerRoom();
     this.wakeStalled();

@@ -56,7 +56,7 @@ export function sys_epoll_ctl(epfd: i32, op: i32, fd: i32, event: Pointer): Errn
 }
 
 export function sys_epoll_wait(epfd: i32, events: Pointer, count: i32, milliseconds: i32): i32 {
-  return waitForEvents(epfd, events, count, fromMilliseconds(milliseconds));
+  return waitForEvents(epfd, events, count, inline.always(fromMilliseconds(milliseconds)));
 }
 
 export function sys_epoll_pwait(epfd: i32, events: Pointer, count: i32, milliseconds: i32, mask: Pointer): i32 {
@@ -86,13 +86,13 @@ function add(epoll: Epoll, fd: i32, file: OpenFile, events: u32, data: u64): Err
 }
 
 function waitForEvents(epfd: i32, events: Pointer, count: i32, timeout: Nanoseconds): i32 {
-  const file = fileOfCall(epfd);
+  const file = inline.always(fileOfCall(epfd));
   if (!file) return EBADF;
   if (count <= 0 || count > MAX_EVENTS) return EINVAL;
   if (events + count * EPOLL_EVENT_BYTES < events) return EFAULT;
   if (!(file instanceof Epoll)) return EINVAL;
   const epoll = changetype<Epoll>(file);
-  const found = epoll.collect(events, count);
+  const found = inline.always(epoll.collect(events, count));
   if (found || timeout == 0) return found;
   setTimeout(timeout);
   const wait = current.wait;

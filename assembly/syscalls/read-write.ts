@@ -8,17 +8,17 @@ import { blockOnFile, fileOfCall } from "../task/block";
 import { current } from "../task/current";
 
 export function sys_read(fd: i32, buffer: Pointer, count: u32): i32 {
-  const file = fileOfCall(fd);
+  const file = inline.always(fileOfCall(fd));
   if (!file || !file.isReadable) return EBADF;
   const error = transfer.ofBuffer(buffer, count);
-  return error ? refuse(file, false, error) : readFile(file);
+  return error ? refuse(file, false, error) : inline.always(readFile(file));
 }
 
 export function sys_write(fd: i32, buffer: Pointer, count: u32): i32 {
-  const file = fileOfCall(fd);
+  const file = inline.always(fileOfCall(fd));
   if (!file || !file.isWritable) return EBADF;
   const error = transfer.ofBuffer(buffer, count);
-  return error ? refuse(file, true, error) : writeFile(file);
+  return error ? refuse(file, true, error) : inline.always(writeFile(file));
 }
 
 export function sys_readv(fd: i32, iov: Pointer, count: i32): i32 {

@@ -13,10 +13,11 @@ export function toNanoseconds(seconds: i64, fraction: Nanoseconds): Nanoseconds 
 
 export function readTime(address: Pointer, unit: Nanoseconds = TIMESPEC): i64 {
   if (!user.holds(address, TIMESPEC_BYTES)) return EFAULT;
-  const seconds = i64(user.load64(address));
-  const fraction = unit == TIMESPEC ? u64(user.load32(address + 8)) : user.load64(address + 8);
+  const fields = user.load128(address);
+  const seconds = i64x2.extract_lane(fields, 0);
+  const fraction = unit == TIMESPEC ? u64(u32(i32x4.extract_lane(fields, 2))) : u64(i64x2.extract_lane(fields, 1));
   if (seconds < 0 || fraction >= u64(unit == TIMESPEC ? SECOND : SECOND / TIMEVAL)) return EINVAL;
-  return toNanoseconds(seconds, i64(fraction) * unit);
+  return inline.always(toNanoseconds(seconds, i64(fraction) * unit));
 }
 
 /** A negative count means no timeout. */
@@ -43,8 +44,8 @@ class TimerSetting {
 
   read(address: Pointer, unit: Nanoseconds = TIMESPEC): Errno {
     if (!user.holds(address, 2 * TIMESPEC_BYTES)) return EFAULT;
-    this.interval = readTime(address, unit);
-    this.value = readTime(address + TIMESPEC_BYTES, unit);
+    this.interval = inline.always(readTime(address, unit));
+    this.value = inline.always(readTime(address + TIMESPEC_BYTES, unit));
     return (this.interval | this.value) < 0 ? EINVAL : OK;
   }
 }

@@ -12,7 +12,7 @@ import { Pointer } from "../guest/memory";
 import { current, installFile, wrongFile } from "../task/current";
 import { catchUp, expireTimers } from "../time/timekeeping";
 import { checkTimerClock, findClock } from "./clocks";
-import { setting, writeSetting } from "./time-values";
+import { setting, TIMESPEC, writeSetting } from "./time-values";
 
 export function sys_timerfd_create(clockId: i32, flags: i32): i32 {
   const isKnown =
@@ -24,7 +24,7 @@ export function sys_timerfd_create(clockId: i32, flags: i32): i32 {
 }
 
 export function sys_timerfd_settime(fd: i32, flags: i32, address: Pointer, old: Pointer): Errno {
-  const error = setting.read(address);
+  const error = setting.read(address, TIMESPEC);
   if (error) return error;
   if (flags & ~(TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET)) return EINVAL;
   const file = current.descriptors.get(fd);

@@ -58,7 +58,7 @@ export class FairQueue {
     this.turnIsOwed = false;
   }
 
-  take(): Link | null {
+  @inline take(): Link | null {
     this.startTurn();
     if (this.ready.isEmpty) return this.woken.takeFirst();
     if (!this.woken.isEmpty) {

@@ -102,9 +102,10 @@ export class Wait extends TaskWaiter {
     this.hasDeadline = false;
     const file = this.file;
     this.file = null;
-    drop(file);
-    drop(this.held);
+    if (file) file.release();
+    const held = this.held;
     this.held = null;
+    if (held) held.release();
   }
 
   delete(): void {

@@ -7,6 +7,9 @@ export interface HostClock {
   fillRandom(bytes: Uint8Array): void;
 }
 
+/** On Node the global is a getter, which costs a third as much as the reading. */
+const { performance } = globalThis;
+
 export class RealClock implements HostClock {
   readonly epoch = Date.now() * 1e6;
   readonly #start = performance.now();

@@ -4,8 +4,8 @@ import type { MemoryView } from "./memory-view.js";
 /** In the order of `Slot` in assembly/guest/image.ts. */
 // biome-ignore format: a table
 const SLOTS = [
-  "pages", "load8", "load32", "load64", "store8", "store32", "store64", "store128", "store256", "send", "suspend",
-  "wakefd.unwind", "wakefd.rewound", "wakefd.set_fuel",
+  "pages", "load8", "load32", "load64", "load128", "store8", "store32", "store64", "store128", "store512", "send512",
+  "suspend", "wakefd.unwind", "wakefd.rewound", "wakefd.set_fuel",
 ];
 const ACCESSOR_SLOTS = SLOTS.indexOf("wakefd.unwind");
 
@@ -25,10 +25,10 @@ export class ImageSlots {
 
   /** Returns the first slot. `guest` has the exports of a prepared module; without them, `suspend` parks a thread. */
   add(view: MemoryView, guest: WebAssembly.Exports = {}, suspend: unknown = () => {}): number {
-    const { table, put256 } = this.#kernel;
+    const { table, put512 } = this.#kernel;
     const accessor = new WebAssembly.Instance(this.#accessor, {
       env: { memory: view.memory },
-      accessor: { put256, suspend_thread: suspend as WebAssembly.ImportValue },
+      accessor: { put512, suspend_thread: suspend as WebAssembly.ImportValue },
     }).exports;
     const slot = this.#free.pop() ?? table.grow(SLOTS.length);
     for (const [index, name] of SLOTS.entries()) {

@@ -14,7 +14,7 @@ export type Syscalls = {
 export interface Control {
   readonly memory: WebAssembly.Memory;
   readonly table: WebAssembly.Table;
-  readonly put256: WebAssembly.ExportValue;
+  readonly put512: WebAssembly.ExportValue;
 
   boot(slot: number, wallTime: number): number;
   schedule(): number;

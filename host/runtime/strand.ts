@@ -11,14 +11,7 @@ export interface Driver {
   refused(error: TypeError): void;
 }
 
-/** Below this many words, a loop beats making a subarray. */
-const LOOP_WORDS = 96;
 const NO_WORDS = new Int32Array();
-
-function copyWords(to: Int32Array, toIndex: number, from: Int32Array, fromIndex: number, count: number): void {
-  if (count > LOOP_WORDS) to.set(from.subarray(fromIndex, fromIndex + count), toIndex);
-  else for (let index = 0; index < count; index++) to[toIndex + index] = from[fromIndex + index];
-}
 
 /**
  * The host's half of a thread: the export that it is in and, while it is parked, its call stack. That context stays in
@@ -39,7 +32,10 @@ export class Strand implements Occupant {
   driver: Driver | undefined;
   hasEnded = false;
   #entry: Entry = () => {};
+  /** Holds the context while another strand occupies the image. */
   #context = NO_WORDS;
+  /** As many words of the scratch area: making a view costs more than the copy. Empty once the memory has grown. */
+  #window: Int32Array = NO_WORDS;
   /** 0 unless it is parked. */
   #contextWords = 0;
 
@@ -65,7 +61,7 @@ export class Strand implements Occupant {
     if (movesIn) {
       image.occupant?.vacate();
       image.occupant = this;
-      copyWords(image.view.words, image.contextIndex, this.#context, 0, this.#contextWords);
+      if (this.#contextWords) this.#scratch.set(this.#context);
     }
     if (this.#contextWords) image.rewind(this.#contextWords * 4, movesIn ? 1 : 0);
     const entry = this.#entry as (...args: unknown[]) => unknown;
@@ -80,13 +76,15 @@ export class Strand implements Occupant {
     const { image } = this;
     if (image.occupant !== this) return;
     image.occupant = undefined;
-    this.#load(image.view.words, image.contextIndex, this.#contextWords);
+    this.#fit(this.#contextWords);
+    this.#context.set(this.#scratch);
   }
 
   /** Takes a copy of the call stack of a strand that has just parked. */
   copyStackOf(other: Strand): void {
     this.enter(other.entryName, other.args);
-    this.#load(other.image.view.words, other.image.contextIndex, other.#contextWords);
+    const { view, contextIndex } = other.image;
+    this.#load(view.words.subarray(contextIndex, contextIndex + other.#contextWords));
   }
 
   /** `context_save`, once parked: the index of its export, then the context. Returns the size. */
@@ -108,16 +106,28 @@ export class Strand implements Occupant {
     if (name === undefined) return -errno.EINVAL;
     image.occupant = undefined;
     this.enter(name);
-    this.#load(saved, 1, saved.length - 1);
+    this.#load(saved.subarray(1));
     return 0;
   }
 
-  #load(from: Int32Array, index: number, count: number): void {
-    if (this.#context.length < count) {
-      this.#context = new Int32Array(count + (count >> 1));
-      this.job.confinement?.chargeStack(this, this.#context.byteLength);
+  get #scratch(): Int32Array {
+    if (this.#window.length !== this.#context.length) {
+      const { view, contextIndex } = this.image;
+      this.#window = view.words.subarray(contextIndex, contextIndex + this.#context.length);
     }
-    copyWords(this.#context, 0, from, index, count);
-    this.#contextWords = count;
+    return this.#window;
+  }
+
+  #load(context: Int32Array): void {
+    this.#fit(context.length);
+    this.#context.set(context);
+    this.#contextWords = context.length;
+  }
+
+  /** All of `#context` is copied on a switch, so it shrinks as well as grows. */
+  #fit(words: number): void {
+    const { length } = this.#context;
+    if (words <= length && length <= 4 * words + 256) return;
+    this.#context = new Int32Array(Math.min(words + (words >> 1), MAX_CONTEXT_BYTES / 4));
   }
 }

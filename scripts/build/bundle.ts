@@ -46,9 +46,7 @@ export const bundle: Step = {
       target: "es2022",
       external: ["node:*", "@yowasp/clang", "assemblyscript"],
       plugins: [wasmerPlugin, siblingAssets],
-      // Names stay, so that stack traces can be read.
-      minifySyntax: true,
-      minifyWhitespace: true,
+      minify: true,
       lineLimit: 200,
       logLevel: "warning",
     });

@@ -41,7 +41,7 @@ function entry_${exported}(${types.map((type, index) => `a${index}: ${type}`).jo
   let result: ${result};
   do {
     if (!Gate.enter()) break;
-    result = ${family}_${name}(${types.map((_, index) => `a${index}`).join(", ")});
+    result = inline.always(${family}_${name}(${types.map((_, index) => `a${index}`).join(", ")}));
     if (!cpu.needsCare) ${returning("result")};
   } while (leave(result));
   ${returning(`${result}(gate.result)`)};
