@@ -154,7 +154,7 @@ export abstract class UnixSocket extends Carrier {
     if (error) return error;
     const listener = lookup.socket;
     if (listener.state != State.Listening || listener.shut & Shut.Reading) return ECONNREFUSED;
-    if (listener.isBacklogFull) return this.stallOn(listener);
+    if (listener.isBacklogFull) return this.isNonBlocking ? EAGAIN : this.stallOn(listener);
     if (this.state != State.Unconnected) return this.state == State.Connected ? EISCONN : EINVAL;
     const accepted = this.nameIfPassingCredentials() ? this.createTwin() : null;
     if (!accepted) return ENOMEM;

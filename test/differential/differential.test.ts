@@ -1,14 +1,15 @@
+import { readFileSync } from "node:fs";
 import { release } from "node:os";
-import { expect, onTestFinished, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { testKernel } from "../support/kernel.js";
-import { buildNatively, canBuildNatively } from "../support/native.js";
+import { buildNatively, canBuildNatively, type NativeBuild } from "../support/native.js";
 import { runCampaign } from "./campaign.js";
 import { Comparison, describeDifference, type Interpreter } from "./compare.js";
 import { generateScript } from "./generate.js";
 import { interpreterSource, onLinux, onWakefd } from "./sides.js";
 
 /** Random scripts reach corners that change from one Linux to the next, so only the one that we follow is an oracle. */
-const isOracle = canBuildNatively(interpreterSource) && release().startsWith("6.18.");
+const isOracle = canBuildNatively(interpreterSource) && Number(/^6\.18\.(\d+)/.exec(release())?.[1]) >= 44;
 
 test("a seed always gives the same scripts", () => {
   expect(generateScript(7, 3)).toEqual(generateScript(7, 3));
@@ -26,10 +27,28 @@ test("a difference shrinks to the calls that cause it", async () => {
   expect(differences[0].script.map((call) => call.split(" ")[0])).toEqual(["pipe2", "dup"]);
 });
 
-test.runIf(isOracle)("random scripts get the same answers from Linux and wakefd", async () => {
-  const build = await buildNatively(interpreterSource);
-  onTestFinished(build.remove);
-  const comparison = new Comparison(onLinux(build), await onWakefd(await testKernel()));
-  const { differences } = await runCampaign(comparison, { seed: 1, calls: 100_000, maxDifferences: 1 });
-  expect(differences.map(describeDifference).join("\n")).toBe("");
+describe.runIf(isOracle)("Linux and wakefd give the same answers", () => {
+  let build: NativeBuild;
+  beforeAll(async () => {
+    build = await buildNatively(interpreterSource);
+    return build.remove;
+  });
+  const compare = async () => new Comparison(onLinux(build), await onWakefd(await testKernel()));
+
+  test("to random scripts", async () => {
+    const { differences } = await runCampaign(await compare(), { seed: 1, calls: 100_000, maxDifferences: 1 });
+    expect(differences.map(describeDifference).join("\n")).toBe("");
+  });
+
+  test("to the scripts of corners.txt", async () => {
+    const comparison = await compare();
+    const paragraphs = readFileSync(new URL("corners.txt", import.meta.url), "utf8")
+      .trim()
+      .split("\n\n");
+    const scripts = paragraphs.map((paragraph) => paragraph.replace(/^#.*\n/gm, "").split(/; |\n/));
+    for (const [index, difference] of (await comparison.run(scripts)).entries()) {
+      if (difference && !(await comparison.isOracleUnsteady(scripts[index])))
+        expect.fail(describeDifference(difference));
+    }
+  });
 });

@@ -110,6 +110,7 @@ CASE(the_system_describes_itself) {
     set_soft_limit(RLIMIT_NOFILE, 77);
     CHECK_EQ(sysconf(_SC_OPEN_MAX), 77);
     CHECK_EQ(sysconf(_SC_PAGESIZE), getpagesize());
+    CHECK(sysconf(_SC_AVPHYS_PAGES) > 0 && sysconf(_SC_AVPHYS_PAGES) < sysconf(_SC_PHYS_PAGES));
     CHECK_ERRNO(sysconf(-1), EINVAL);
     CHECK_OK(gethostname(name, sizeof name));
     CHECK_ERRNO(gethostname(name, 1), ENAMETOOLONG);

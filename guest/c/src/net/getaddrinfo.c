@@ -2,6 +2,7 @@
 #include <arpa/inet.h>
 #include <net/if.h>
 #include <netdb.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -97,8 +98,11 @@ static int find_hosts(const char *node, const struct addrinfo *hints, struct hos
     if (family != AF_INET6) add_v4(found, htonl(INADDR_ANY), AF_INET);
     if (family != AF_INET) add_v6(found, in6addr_any, 0);
   } else if (!node || (!(flags & AI_NUMERICHOST) && strcasecmp(node, LOOPBACK_HOST) == 0)) {
+    /* A name's IPv4 address comes first, as the passive one does, so a client and a server that take the first meet. */
+    bool v4_first = node && family == AF_UNSPEC;
+    if (v4_first) add_v4(found, htonl(INADDR_LOOPBACK), family);
     if (family != AF_INET) add_v6(found, in6addr_loopback, 0);
-    if (family != AF_INET6 || (node && (flags & AI_V4MAPPED) && (flags & AI_ALL)))
+    if (family != AF_INET6 ? !v4_first : (node && (flags & AI_V4MAPPED) && (flags & AI_ALL)))
       add_v4(found, htonl(INADDR_LOOPBACK), family);
   } else if (inet_aton(node, &v4)) {
     if (family == AF_INET6 && !(flags & AI_V4MAPPED)) return EAI_ADDRFAMILY;

@@ -14,6 +14,11 @@
 /* For an option that is absent, or a limit that is not fixed. errno stays as it is. */
 #define NONE (-1)
 
+/* A process's address space stands in for the machine's memory. */
+#define WASM_PAGE_SIZE 65536
+#define MAX_WASM_PAGES 65536
+#define PAGES_IN(wasm_pages) ((wasm_pages) * (WASM_PAGE_SIZE / PAGE_SIZE))
+
 static long soft_limit(int resource) {
   struct rlimit limit;
   if (getrlimit(resource, &limit) < 0 || limit.rlim_cur == RLIM_INFINITY) return NONE;
@@ -25,6 +30,8 @@ LIBC long sysconf(int name) {
     case _SC_CHILD_MAX: return soft_limit(RLIMIT_NPROC);
     case _SC_OPEN_MAX: return soft_limit(RLIMIT_NOFILE);
     case _SC_SIGQUEUE_MAX: return soft_limit(RLIMIT_SIGPENDING);
+    case _SC_PHYS_PAGES: return PAGES_IN(MAX_WASM_PAGES);
+    case _SC_AVPHYS_PAGES: return PAGES_IN(MAX_WASM_PAGES - __builtin_wasm_memory_size(0));
 
     case _SC_ARG_MAX: return ARG_MAX;
     case _SC_ATEXIT_MAX: return INT_MAX;
