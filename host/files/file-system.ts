@@ -62,7 +62,7 @@ function explaining<T>(verb: string, path: string, action: () => T): T {
 
 export class MountedFileSystem implements FileSystem {
   readonly tree: Tree;
-  readonly #resources: Backend[];
+  readonly #resources: Resource[];
   /** The application, and each guest that has it. */
   #users = 1;
   #disposed = false;
