@@ -104,6 +104,8 @@ export class Heap {
   }
 
   private freeInSlab(slab: Page, address: usize): void {
+    // In a debug build, a use after this traps.
+    if (ASC_OPTIMIZE_LEVEL == 0) memory.fill(address, 0xfd, slab.objectBytes);
     store<usize>(address, slab.freeObjects);
     slab.freeObjects = address;
     const slabs = this.slabsWithRoom(sizeClassOf(slab.objectBytes));

@@ -7,7 +7,7 @@ const ENTRIES = "build/kernel.ts";
 const PROFILES: Record<string, readonly string[]> = {
   release: [],
   profile: ["--debug"],
-  debug: ["--debug", "--optimizeLevel", "0"],
+  debug: ["--debug", "--target", "checked"],
 };
 const profile = process.env.WAKEFD_KERNEL ?? "release";
 
