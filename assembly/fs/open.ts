@@ -1,5 +1,5 @@
 /** Calls on the first path of the request that may end at one of the kernel's own objects. */
-import { ENOMEM, ENXIO, Errno } from "../abi/errno";
+import { EBADF, ENOMEM, ENXIO, Errno } from "../abi/errno";
 import {
   O_CLOEXEC,
   O_CREAT,
@@ -38,8 +38,8 @@ function reopen(fd: i32, flags: i32): i32 {
 
 /** Returns a descriptor. Whatever can fail in the kernel comes first, so that a failed call creates no file. */
 export function openPath(flags: i32, mode: i32): i32 {
-  const waiting = changetype<FifoEnd | null>(current.wait.file);
-  if (waiting) return finishOpening(waiting, flags);
+  const waiting = current.wait.file;
+  if (waiting) return waiting instanceof FifoEnd ? finishOpening(changetype<FifoEnd>(waiting), flags) : EBADF;
   let result = freeDescriptor();
   if (result < 0) return result;
   const file = createFile<HostFile>(flags & (flags & O_PATH ? O_PATH | O_DIRECTORY | O_NOFOLLOW : ~OPENING_FLAGS));

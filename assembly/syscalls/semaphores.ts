@@ -86,9 +86,9 @@ export function sys_sem_getvalue(handle: i32): i32 {
 }
 
 export function sys_sem_clockwait(handle: i32, clockId: i32, deadlineAddress: Pointer): Errno {
-  const held = changetype<Semaphore | null>(current.wait.file);
-  const semaphore = held ? held : findSemaphore(handle);
-  if (!semaphore || u32(clockId) > u32(CLOCK_MONOTONIC)) return EINVAL;
+  const held = current.wait.file;
+  const semaphore = held instanceof Semaphore ? changetype<Semaphore>(held) : findSemaphore(handle);
+  if (!semaphore || (held && held != semaphore) || u32(clockId) > u32(CLOCK_MONOTONIC)) return EINVAL;
   const deadline = readTimeout(deadlineAddress);
   if (deadline < 0) return i32(deadline);
   if (semaphore.tryWait() == OK) return OK;

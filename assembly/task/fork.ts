@@ -1,6 +1,8 @@
 /** Making threads and processes. All that can fail comes first, so a failure leaves no trace. */
 import { EAGAIN, ENOMEM } from "../abi/errno";
 import { RLIMIT_NPROC, THREAD_NAME_BYTES } from "../abi/process";
+import { HashTable } from "../base/hash-table";
+import { allocator, rootHeap } from "../base/heap";
 import { share } from "../base/shared";
 import { Image } from "../guest/image";
 import { Pointer, user } from "../guest/memory";
@@ -27,6 +29,14 @@ function nextId(): i32 {
   return id;
 }
 
+/** All realms share these tables, so the one that happens to make a table grow does not pay for it. */
+function insertUncharged<T>(table: HashTable<T>, item: T): void {
+  const heap = allocator.heap;
+  allocator.heap = rootHeap;
+  table.insert(item);
+  allocator.heap = heap;
+}
+
 /** Adds a thread with a new id to a process. It does not run until it is queued. Null if over a limit. */
 function addThread(process: Process): Thread | null {
   const quota = process.realm.quota(Resource.Threads);
@@ -37,7 +47,7 @@ function addThread(process: Process): Thread | null {
     return null;
   }
   thread.tid = nextId();
-  threadTable.insert(thread);
+  insertUncharged<Thread>(threadTable, thread);
   process.threads.append(thread.processLink);
   return thread;
 }
@@ -57,7 +67,7 @@ export function createProcess(realm: Realm): Thread | null {
     return null;
   }
   process.pid = thread.tid;
-  processTable.insert(process);
+  insertUncharged<Process>(processTable, process);
   return thread;
 }
 

@@ -1,3 +1,4 @@
+import { signalNumber } from "../abi/signals.js";
 import type {
   Channel,
   DescriptorOptions,
@@ -103,6 +104,10 @@ export class RunningKernel implements Kernel {
     // In a microtask, since the caller may be an import of a guest that is running.
     queueMicrotask(() => {
       if (host.isClosed) return;
+      // A spawn that was under way may have started its process since.
+      for (const realm of this.machine.onRealmEnd.keys()) {
+        host.call((kernel) => kernel.signal_realm(realm, 0, signalNumber("SIGKILL")));
+      }
       while (this.machine.runTasks() === 0);
       for (const { files } of this.#children) for (const output of files.slice(1)) output.detach();
       this.machine.files.dispose();

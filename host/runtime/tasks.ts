@@ -129,6 +129,8 @@ export class Tasks {
     const strand = this.#strands[number] as Strand;
     if (strand.image.occupant === strand) strand.image.occupant = undefined;
     strand.hasEnded = true;
+    // Or its memory would stay until another strand runs.
+    if (this.#running === strand) this.#running = undefined as never;
     strand.job.confinement?.chargeStack(strand, 0);
     this.#strands[number] = undefined;
     this.#freeNumbers.push(number);
