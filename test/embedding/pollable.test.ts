@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { expect, test, vi } from "vitest";
-import { fromMessagePort, fromStreams } from "../../host/embed/pollable.js";
+import { fromMessagePort, fromStreams, fromWebSocket } from "../../host/embed/pollable.js";
 import { testKernel } from "../support/kernel.js";
 import { command, decode } from "./guest.js";
 
@@ -65,4 +65,52 @@ test.each([
   await once(port2, "close");
   while (await descriptor.read());
   expect(onError.mock.calls).toMatchObject([[{ code }]]);
+});
+
+/** Node 20 has no WebSocket. This has the states and events of one, and keeps what it is given to send. */
+class RecordingSocket extends EventTarget {
+  CONNECTING = 0;
+  OPEN = 1;
+  CLOSED = 3;
+  readyState = 0;
+  bufferedAmount = 0;
+  sent = [];
+
+  become(state, event) {
+    this.readyState = state;
+    this.dispatchEvent(new Event(event));
+  }
+
+  send(message) {
+    if (this.readyState !== this.OPEN) throw new DOMException("not open", "InvalidStateError");
+    this.sent.push(message);
+  }
+
+  close() {
+    this.become(this.CLOSED, "close");
+  }
+}
+
+test("a WebSocket is written to only when it is open and has room, and its close is the end", async () => {
+  const socket = new RecordingSocket();
+  const onError = vi.fn();
+  using descriptor = fromWebSocket(await testKernel(), socket, { text: true, onError });
+  await descriptor.write("early");
+  await new Promise((resolve) => setTimeout(resolve, 5));
+  socket.bufferedAmount = 2 ** 30;
+  socket.become(socket.OPEN, "open");
+  socket.dispatchEvent(new MessageEvent("message", { data: new TextEncoder().encode("hello").buffer }));
+  expect([decode(await descriptor.read()), socket.sent]).toEqual(["hello", []]);
+  socket.bufferedAmount = 0;
+  await vi.waitFor(() => expect(socket.sent).toEqual(["early"]));
+  socket.close();
+  expect([await descriptor.read(), onError.mock.calls]).toEqual([null, []]);
+});
+
+test("a WebSocket that fails cuts the descriptor off", async () => {
+  const socket = new RecordingSocket();
+  const onError = vi.fn();
+  using descriptor = fromWebSocket(await testKernel(), socket, { onError });
+  socket.become(socket.CLOSED, "error");
+  expect([await descriptor.read(), onError.mock.calls]).toMatchObject([null, [[{ code: "EIO" }]]]);
 });
