@@ -51,6 +51,8 @@ async function spinning() {
 test.each([
   ["SIGUSR1", 138],
   ["SIGUSR2", 12],
+  ["SIGHUP", 129],
+  ["SIGTERM", 143],
 ] as const)("%s is forwarded into a busy loop", async (signal, status) => {
   const child = await spinning();
   child.kill(signal);

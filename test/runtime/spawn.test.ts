@@ -1,4 +1,6 @@
+import { createHook } from "node:async_hooks";
 import { text } from "node:stream/consumers";
+import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
 import { compile } from "../support/compile.js";
@@ -35,6 +37,22 @@ describe("a child", () => {
     }
     await input.close();
     expect((await output.read()).done).toBe(true);
+  });
+
+  test("that is blocked gives the event loop nothing to do", async () => {
+    const child = await start("echo");
+    await turns(20);
+    let scheduled = 0;
+    const init = (_: number, type: string) => {
+      if (type !== "PROMISE") scheduled++;
+    };
+    const hook = createHook({ init }).enable();
+    await setTimeout(200);
+    hook.disable();
+    // The test's own timer, and whatever the runner has to say.
+    expect(scheduled).toBeLessThan(10);
+    await child.stdin.close();
+    await child.finished;
   });
 
   test("is held back by a reader that does not read, and loses nothing", async () => {
