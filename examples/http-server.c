@@ -29,6 +29,7 @@
 
 #define REQUEST_MAX 4096
 #define CACHE_SLOTS 64
+#define START_MAX 4096
 
 /* An open file, shared by the cache and by the responses that are sending it. */
 struct file {
@@ -36,6 +37,9 @@ struct file {
   int users;
   off_t size;
   const char *type;
+  /* Its first bytes leave with the response's head, so a small file takes one call. sendfile sends the rest. */
+  size_t start_size;
+  char start[START_MAX];
   char path[];
 };
 
@@ -107,6 +111,8 @@ static struct file *take_file(const char *path) {
       return NULL;
     }
     *file = (struct file){.fd = fd, .users = 1, .size = status.st_size, .type = type_of(path)};
+    ssize_t count = read(fd, file->start, file->size < START_MAX ? file->size : START_MAX);
+    if (count > 0) file->start_size = count;
     strcpy(file->path, path);
     drop_file(slot);
     *slot = file;
@@ -169,7 +175,7 @@ static void answer(struct connection *c, char *request) {
     return start_response(c, exhausted ? "503 Service Unavailable" : "404 Not Found", "text/plain", 0);
   }
   start_response(c, "200 OK", c->file->type, c->file->size);
-  if (head_only || c->file->size == 0) drop_file(&c->file);
+  if (head_only) drop_file(&c->file);
 }
 
 /* Starts the response to the first request in the buffer, if it is all there. */
@@ -189,17 +195,28 @@ static bool answer_next(struct connection *c) {
 
 /* Connections */
 
+static ssize_t send_head(struct connection *c) {
+  struct file *file = c->file;
+  ssize_t head_left = c->head_size - c->head_sent;
+  struct iovec parts[2] = {{c->head + c->head_sent, head_left}};
+  if (file) parts[1] = (struct iovec){file->start, file->start_size};
+  int flags = file && file->size > START_MAX ? MSG_MORE : 0;
+  ssize_t sent = sendmsg(c->fd, &(struct msghdr){.msg_iov = parts, .msg_iovlen = 2}, flags);
+  if (sent > 0) c->head_sent += sent < head_left ? sent : head_left;
+  if (sent > head_left) c->offset = sent - head_left;
+  return sent;
+}
+
 /* Works until the socket would block, since an edge is reported only once. False when the connection is over. */
 static bool serve(struct connection *c) {
   for (;;) {
     ssize_t moved;
+    if (c->file && c->offset == c->file->size) drop_file(&c->file);
     if (c->head_sent < c->head_size) {
-      moved = send(c->fd, c->head + c->head_sent, c->head_size - c->head_sent, c->file ? MSG_MORE : 0);
-      if (moved > 0) c->head_sent += moved;
+      moved = send_head(c);
     } else if (c->file) {
       off_t left = c->file->size - c->offset;
       moved = sendfile(c->fd, c->file->fd, &c->offset, left < 1 << 30 ? left : 1 << 30);
-      if (c->offset == c->file->size) drop_file(&c->file);
     } else if (c->close_after) {
       return false;
     } else if (answer_next(c)) {
