@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { type AddressInfo, createConnection, createServer, type Server, type Socket } from "node:net";
+import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
 import { type ErrnoName, errno } from "../abi/errno.js";
 import { WakefdError } from "../errors.js";
 import { formatAddress } from "../net/address.js";
@@ -7,6 +7,7 @@ import { connect, listen } from "../net/endpoints.js";
 import type { HostSocket } from "../net/host-socket.js";
 import { POLLIN } from "../runtime/host-file.js";
 import type { RealmNetwork } from "../runtime/realm-network.js";
+import { dial, takeOver } from "./shared-reads.js";
 import { Splice } from "./splice.js";
 
 export interface HostAndPort {
@@ -51,7 +52,7 @@ export class Bridges {
   async publish({ host, port }: HostAndPort, guestPort: number): Promise<number> {
     const server = createServer({ ...SOCKET_OPTIONS, pauseOnConnect: true }, (outside) => {
       this.#giveWayToArrivals();
-      void this.#leadIn(this.#adopt(outside), guestPort);
+      void this.#leadIn(this.#adopt(takeOver(outside)), guestPort);
     });
     try {
       await once(server.listen({ host, port, backlog: BACKLOG }), "listening");
@@ -92,7 +93,7 @@ export class Bridges {
   }
 
   #leadOut(inside: HostSocket, target: HostAndPort): void {
-    const outside = this.#adopt(createConnection({ ...target, ...SOCKET_OPTIONS }).pause());
+    const outside = this.#adopt(dial({ ...target, ...SOCKET_OPTIONS }));
     const fail = (): void => {
       const { code } = (outside.errored ?? {}) as NodeJS.ErrnoException;
       inside.answer(-(errno[code as ErrnoName] ?? errno.ENETUNREACH));

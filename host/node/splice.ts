@@ -3,6 +3,19 @@ import { errno } from "../abi/errno.js";
 import { CHUNK_BYTES, type HostSocket, POLLERR, POLLHUP, POLLRDHUP } from "../net/host-socket.js";
 import { POLLIN, POLLOUT } from "../runtime/host-file.js";
 
+/** Most writes are over when `write` returns, so one buffer serves them all until a socket has to keep it. */
+let outgoing = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+
+function writeCopy(socket: Socket, chunk: Uint8Array): void {
+  if (socket.writableLength > 0) {
+    socket.write(Buffer.from(chunk));
+    return;
+  }
+  outgoing.set(chunk);
+  socket.write(outgoing.subarray(0, chunk.length));
+  if (socket.writableLength > 0) outgoing = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+}
+
 /**
  * Joins a socket in a guest's network to a real one. Each direction holds at most one chunk, and stops reading until
  * that has gone, so the slower end sets the pace. A FIN or a reset is passed on after the data that came before it.
@@ -25,15 +38,20 @@ export class Splice {
     this.#outside = outside;
     this.#onOrphaned = onOrphaned;
     inside.watchEdges(POLLIN | POLLOUT | POLLRDHUP, (events) => this.#onEvents(events));
-    outside.on("data", (chunk) => {
-      inside.expectMoreInput();
-      this.#pending = chunk;
-      if (!this.#sendIn()) outside.pause();
-    });
+    outside.on("data", (chunk) => this.#onData(chunk));
     outside.on("end", () => this.#sendIn());
     outside.on("drain", () => this.#sendOut());
     outside.on("close", (hadError) => (hadError ? inside.reset() : this.#sendIn()));
     outside.resume();
+  }
+
+  #onData(chunk: Uint8Array): void {
+    this.#inside.expectMoreInput();
+    this.#pending = chunk;
+    if (this.#sendIn()) return;
+    // The next read of any socket overwrites the chunk.
+    this.#pending = Buffer.from(this.#pending);
+    this.#outside.pause();
   }
 
   #onEvents(events: number): void {
@@ -68,7 +86,7 @@ export class Splice {
       if (outside.writableNeedDrain || outside.destroyed) return;
       const chunk = this.#inside.receive();
       if (typeof chunk !== "number") {
-        outside.write(Buffer.from(chunk));
+        writeCopy(outside, chunk);
         // A short read has emptied the socket, and whatever comes next will be another edge.
         if (chunk.length < CHUNK_BYTES && !this.#endings) return;
       } else if (chunk === -errno.EAGAIN && !(this.#endings & POLLERR)) {

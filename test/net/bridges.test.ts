@@ -144,3 +144,18 @@ test("the example server sends files, drops an idle client and stops at a signal
   expect(await guest.nextLine()).toBe("stopped by SIGTERM");
   expect(await guest.exited).toBe(0);
 });
+
+test("the example server keeps apart the pipelined requests of clients that outrun it", async () => {
+  const folder = await mkdtemp(join(tmpdir(), "wakefd-www-"));
+  onTestFinished(() => rm(folder, { recursive: true }));
+  const names = ["a", "bb", "ccc", "dddd"];
+  for (const name of names) await writeFile(join(folder, name), `<${name}>`.repeat(1000));
+  const guest = await publish("--dir", `${folder}::/www`, serverSource, "-p", "80", "/www");
+  const exchange = async (name: string) => {
+    const request = `GET /${name} HTTP/1.1\r\nPadding: ${name.repeat(900)}\r\n\r\n`;
+    const head = `HTTP/1.1 200 OK\r\nContent-Type: application/octet-stream\r\nContent-Length: ${name.length + 2}000`;
+    const answers = await text(guest.dial().end(request.repeat(1000)));
+    return answers === `${head}\r\n\r\n${`<${name}>`.repeat(1000)}`.repeat(1000);
+  };
+  expect(await Promise.all(names.map(exchange))).toEqual(names.map(() => true));
+});
