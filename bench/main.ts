@@ -1,7 +1,12 @@
-/** `npm run bench [-- PART...]`, where a part is node, native, memory, start-up, http, wasix or chromium. */
-import { mkdtempSync, rmSync } from "node:fs";
+/**
+ * `npm run bench [-- PART...]`, where a part is node, native, memory, start-up, http, wasix or chromium. A whole run
+ * also draws build/speed.svg.
+ */
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
+import { chart } from "./chart.js";
+import { measureChromium } from "./chromium.js";
 import { measureEngine } from "./engine.js";
 import type { Figures } from "./figures.js";
 import { measureHttp } from "./http.js";
@@ -10,6 +15,7 @@ import { buildModules } from "./modules.js";
 import { measureNative } from "./native.js";
 import { report } from "./report.js";
 import { measureStartUp } from "./start-up.js";
+import { measureWasix } from "./wasix.js";
 
 const wanted = process.argv.slice(2);
 const folder = mkdtempSync(join(tmpdir(), "wakefd-bench-"));
@@ -27,14 +33,18 @@ try {
   const { createKernel }: typeof import("../host/index.js") = await import(
     new URL("../dist/index.node.js", import.meta.url).href
   );
-  const native = await part("native", () => measureNative(folder));
+  const peers = { ...(await part("native", () => measureNative(folder))), ...(await part("wasix", measureWasix)) };
   const node = {
     ...(await part("node", async () => measureEngine(await createKernel(), modules))),
     ...(await part("memory", measureKernelMemory)),
     ...(await part("start-up", () => measureStartUp(folder))),
     ...(await part("http", () => measureHttp(folder))),
   };
-  console.log(`${cpus().length} x ${cpus()[0].model}\n\nNode ${process.version}\n\n${report({ ...native, ...node })}`);
+  console.log(`${cpus().length} x ${cpus()[0].model}\n\nNode ${process.version}\n\n${report({ ...peers, ...node })}`);
+  if (!wanted.length && peers.wasix && peers["native:fork"])
+    writeFileSync("build/speed.svg", chart({ ...peers, ...node }));
+  const page = await part("chromium", () => measureChromium(modules));
+  if (page.version) console.log(`\nChromium ${page.version}\n\n${report({ ...peers, ...page })}`);
 } finally {
   rmSync(folder, { recursive: true });
 }

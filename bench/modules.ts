@@ -1,7 +1,7 @@
 /** Builds what the benchmark runs. */
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { runClang, type Tree } from "@yowasp/clang";
+import { commands, runLLVM, type Tree } from "@yowasp/clang";
 import binaryen from "binaryen";
 import { loadProgram } from "../host/toolchain/load-program.js";
 import type { Modules } from "./engine.js";
@@ -19,7 +19,9 @@ export async function buildGuest(name: string): Promise<Bytes> {
 /** With the same compiler and nothing of wakefd. */
 export async function buildPlain(name: string, flags: readonly string[] = []): Promise<Bytes> {
   const files = { "main.c": textOf(name), "measure.h": textOf("programs/measure.h") };
-  const tree = await runClang(["clang", "-O2", ...flags, "main.c", "-o", "main.wasm"], files, { fetchProgress() {} });
+  // Only this entry point can load the compiler without reporting its progress.
+  await runLLVM(["clang", "--version"], {}, { fetchProgress() {}, stdout() {} });
+  const tree = await commands.clang(["-O2", ...flags, "main.c", "-o", "main.wasm"], files);
   return (tree as Tree)["main.wasm"] as Bytes;
 }
 

@@ -64,7 +64,7 @@ const ROWS: readonly Row[] = [
 const rounded = (value: number): string =>
   Number(value.toPrecision(3)).toLocaleString("en", { maximumFractionDigits: 4 });
 
-function show(value: number | undefined, unit?: string): string {
+export function show(value: number | undefined, unit?: string): string {
   if (value === undefined) return "";
   if (unit) return `${rounded(value)} ${unit}`;
   const scale = Math.abs(value) >= 1e6 ? 2 : Math.abs(value) >= 1e3 ? 1 : 0;
