@@ -10,9 +10,9 @@ import { taskRows } from "./views/tasks.js";
 import { timerRows } from "./views/timers.js";
 
 const REFRESH_MS = 100;
-/** When there is much to list, refreshes slow down so as to take this share of the page's time. */
-const REFRESH_SHARE = 0.1;
-const MAX_REFRESH_MS = 1000;
+/** A frame that takes longer is followed by a rest of twice its length, or drawing would starve the guests. */
+const SLOW_FRAME_MS = 8;
+const MAX_REST_MS = 500;
 const NOTHING: Snapshot = { time: 0, processes: [] };
 
 const VIEWS = [
@@ -28,6 +28,7 @@ export class Monitor {
   readonly #plot: Plot;
   #run: Run | undefined;
   #frame = 0;
+  #rest = 0;
   #nextRefresh = 0;
 
   constructor() {
@@ -52,24 +53,29 @@ export class Monitor {
   #requestFrame(): void {
     this.#frame ||= requestAnimationFrame(() => {
       const run = this.#run;
+      const start = performance.now();
       this.#frame = 0;
-      if (!run?.isLive || performance.now() >= this.#nextRefresh) void this.#refreshLists(run);
+      clearTimeout(this.#rest);
+      if (!run?.isLive || start >= this.#nextRefresh) void this.#refreshLists(run);
       this.#plot.draw(run?.history ?? new History(), run?.now ?? 0, this.#zoom.selectedIndex);
-      if (run?.isLive) this.#requestFrame();
+      // The timer fires after layout and painting, so they count too.
+      if (run?.isLive) this.#rest = window.setTimeout(() => this.#restAfter(performance.now() - start));
     });
   }
 
+  #restAfter(frameMs: number): void {
+    if (frameMs < SLOW_FRAME_MS) this.#requestFrame();
+    else this.#rest = window.setTimeout(() => this.#requestFrame(), Math.min(2 * frameMs, MAX_REST_MS));
+  }
+
   async #refreshLists(run: Run | undefined): Promise<void> {
-    this.#nextRefresh = Infinity;
+    this.#nextRefresh = performance.now() + REFRESH_MS;
     const snapshot = await run?.inspect();
     if (run !== this.#run) return;
-    const start = performance.now();
     // When a run has ended, the last that was seen of it stays.
     if (snapshot?.processes.length) this.#showSnapshot(snapshot);
     updateChildren(byId("calls"), run?.log.rows() ?? []);
     byId("call-count").textContent = run ? run.log.calls.toLocaleString("en") : "";
-    const pause = Math.min((performance.now() - start) / REFRESH_SHARE, MAX_REFRESH_MS);
-    this.#nextRefresh = start + Math.max(REFRESH_MS, pause);
   }
 
   #showSnapshot(snapshot: Snapshot): void {

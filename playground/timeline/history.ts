@@ -1,5 +1,5 @@
 import type { TraceEvent } from "wakefd";
-import { Track } from "./track.js";
+import { type Mark, Track } from "./track.js";
 
 export const ZOOMS = [
   { label: "last 100 ms", window: 100 },
@@ -8,6 +8,7 @@ export const ZOOMS = [
   { label: "whole run", window: Infinity },
 ] as const;
 
+const STOP_SIGNALS: readonly string[] = ["SIGSTOP", "SIGTSTP", "SIGTTIN", "SIGTTOU"];
 const MAX_LANES = 16;
 /** A shorter sleep has no room for its name. */
 const NAMED_SLEEP = 1 / 40;
@@ -20,7 +21,7 @@ export class Tracks {
   readonly wakes: Track<number | null>;
   readonly signals: Track<string>;
   /** The latest long sleeps, with their calls. They are never merged. */
-  readonly sleeps: { start: number; end: number; detail: string }[] = [];
+  readonly sleeps: Mark<string>[] = [];
   readonly #window: number;
 
   constructor(window: number) {
@@ -33,7 +34,7 @@ export class Tracks {
 
   addSleep(start: number, end: number, call: string): void {
     if (end - start < Math.min(this.#window, end) * NAMED_SLEEP) return;
-    if (this.sleeps.push({ start, end, detail: call }) > 2 / NAMED_SLEEP) this.sleeps.shift();
+    if (this.sleeps.push({ start, end, covered: end - start, detail: call }) > 2 / NAMED_SLEEP) this.sleeps.shift();
   }
 }
 
@@ -82,6 +83,12 @@ export class Lane {
     }
   }
 
+  /** Shown as a sleep, since the thread cannot run. */
+  stop(time: number): void {
+    this.#enter("asleep", time);
+    this.call = "stopped";
+  }
+
   #enter(next: LaneState, time: number): void {
     const { state, since } = this;
     for (const tracks of this.zooms) {
@@ -98,10 +105,18 @@ export class History {
   readonly lanes = new Map<number, Lane>();
   /** The time of the latest event. */
   time = 0;
+  #previous: TraceEvent | undefined;
 
   record(event: TraceEvent): void {
     this.time = event.time;
-    if (event.type !== "call") (this.lanes.get(event.tid) ?? this.#open(event))?.record(event);
+    const previous = this.#previous;
+    this.#previous = event;
+    if (event.type === "call") return;
+    (this.lanes.get(event.tid) ?? this.#open(event))?.record(event);
+    // A stop shows as its signal and then at once the loss of the processor.
+    if (event.type !== "preempt" || previous?.type !== "signal" || !STOP_SIGNALS.includes(previous.signal)) return;
+    for (const lane of this.lanes.values())
+      if (lane.pid === event.pid && lane.state === "runnable") lane.stop(event.time);
   }
 
   #open(event: TraceEvent): Lane | undefined {

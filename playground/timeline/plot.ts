@@ -1,13 +1,15 @@
 import { formatDuration } from "../duration.js";
 import { type Palette, watchPalette } from "../theme.js";
-import { type History, type Lane, type Tracks, ZOOMS } from "./history.js";
-import type { Mark } from "./track.js";
+import { type History, type Lane, type LaneState, type Tracks, ZOOMS } from "./history.js";
+import { coverage, type Mark } from "./track.js";
 
 const LEFT = 72;
 const RIGHT = 16;
 const AXIS_HEIGHT = 22;
 const MAX_LANE_HEIGHT = 56;
-const MIN_MARK_WIDTH = 2;
+const COLUMN_WIDTH = 2;
+/** Thinner lanes have no room for words. */
+const MIN_LABELLED_BAR = 8;
 const MIN_TICK_SPACING = 80;
 /** In milliseconds. Past the last, whole hours in powers of ten. */
 const TICK_STEPS = [0.1, 0.5, 1, 5, 10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 3e4, 6e4, 12e4, 3e5, 6e5, 18e5];
@@ -21,6 +23,7 @@ export class Plot {
   #palette!: Palette;
   #width = 0;
   #height = 0;
+  #scale = 1;
   #start = 0;
   #span = 1;
 
@@ -36,6 +39,7 @@ export class Plot {
     new ResizeObserver(([{ contentRect }]) => {
       this.#width = contentRect.width;
       this.#height = contentRect.height;
+      this.#scale = devicePixelRatio;
       canvas.width = Math.round(this.#width * devicePixelRatio);
       canvas.height = Math.round(this.#height * devicePixelRatio);
       onStale();
@@ -45,11 +49,11 @@ export class Plot {
   draw(history: History, now: number, zoom: number): void {
     const pen = this.#pen;
     const { window } = ZOOMS[zoom];
-    this.#span = window === Infinity ? Math.max(now, 1) : window;
+    // A young run is stretched to fill the picture.
+    this.#span = Math.min(window, Math.max(now, window === Infinity ? 1 : window / 5));
     this.#start = Math.max(0, now - this.#span);
-    const scale = this.#canvas.width / this.#width;
-    pen.setTransform(scale, 0, 0, scale, 0, 0);
-    pen.clearRect(0, 0, this.#width, this.#height);
+    pen.setTransform(this.#scale, 0, 0, this.#scale, 0, 0);
+    pen.clearRect(0, 0, this.#width + 1, this.#height + 1);
     pen.font = this.#font;
     pen.textBaseline = "middle";
     this.#drawAxis();
@@ -93,32 +97,40 @@ export class Plot {
   #drawLane(lane: Lane, tracks: Tracks, now: number, middle: number, bar: number): void {
     const pen = this.#pen;
     const { text, muted, accent, queued } = this.#palette;
-    const { state, since } = lane;
-    const fill = (color: string, height: number, marks: readonly Mark<unknown>[]): void => {
-      pen.fillStyle = color;
-      for (const { start, end } of this.#visible(marks)) {
-        const x = this.#x(start);
-        pen.fillRect(x, middle - Math.floor(height / 2), Math.max(MIN_MARK_WIDTH, this.#x(end) - x), height);
-      }
-    };
-    const current = [{ start: since, end: now, detail: lane.call }];
+    const { tid, pid, state, since, born } = lane;
+    const current = { start: since, end: now, covered: now - since, detail: lane.call };
+    const andCurrent = <Detail>(wanted: LaneState, marks: readonly Mark<Detail>[]): Mark<Detail | string>[] =>
+      state === wanted ? [...this.#visible(marks), current] : this.#visible(marks);
 
     pen.textAlign = "left";
     pen.fillStyle = state === "ended" ? muted : text;
-    pen.fillText(`${lane.tid === lane.pid ? "pid" : " tid"} ${lane.tid}`, 12, middle);
-    fill(muted, 1, [{ start: lane.born, end: state === "ended" ? since : now, detail: "" }]);
+    pen.fillText(`${tid === pid ? "pid" : " tid"} ${tid}`, 12, middle);
+    pen.fillStyle = muted;
+    pen.fillRect(this.#x(born), middle, this.#x(state === "ended" ? since : now) - this.#x(born), 1);
     pen.textAlign = "center";
-    for (const { start, end, detail } of this.#visible(
-      state === "asleep" ? tracks.sleeps.concat(current) : tracks.sleeps,
-    )) {
+    for (const { start, end, detail } of bar < MIN_LABELLED_BAR ? [] : andCurrent("asleep", tracks.sleeps)) {
       const [left, right] = [this.#x(start), this.#x(end)];
-      if (bar >= 8 && pen.measureText(detail).width + 8 < right - left)
-        pen.fillText(detail, (left + right) / 2, middle - 7);
+      if (pen.measureText(detail).width + 8 < right - left) pen.fillText(detail, (left + right) / 2, middle - 7);
     }
-    fill(queued, Math.ceil(bar / 2), tracks.runnable.marks);
-    if (state === "runnable") fill(queued, Math.ceil(bar / 2), current);
-    fill(accent, bar, tracks.running.marks);
-    if (state === "running") fill(accent, bar, current);
+    this.#drawBand(andCurrent("runnable", tracks.runnable.marks), queued, middle, Math.ceil(bar / 3));
+    this.#drawBand(andCurrent("running", tracks.running.marks), accent, middle, bar);
+  }
+
+  /** Even the shortest mark shows. Where marks crowd, the colour is as strong as the share of time that they cover. */
+  #drawBand(marks: readonly Mark<unknown>[], color: string, middle: number, height: number): void {
+    const pen = this.#pen;
+    // Whole pixels of the screen, or seams would show.
+    const width = Math.ceil(COLUMN_WIDTH * this.#scale) / this.#scale;
+    const count = Math.max(1, (this.#width - LEFT - RIGHT) / width);
+    const columns = coverage(marks, this.#start, this.#span / count, Math.ceil(count));
+    pen.fillStyle = color;
+    for (const [column, covered] of columns.entries()) {
+      if (covered < 0) continue;
+      const isCrowded = columns[column - 1] >= 0 && columns[column + 1] >= 0;
+      pen.globalAlpha = isCrowded ? Math.min(1, 0.2 + covered) : 1;
+      pen.fillRect(LEFT + column * width, middle - Math.floor(height / 2), width, height);
+    }
+    pen.globalAlpha = 1;
   }
 
   /** Wake-ups, each with a line from the thread that caused it, and signals. */
@@ -139,7 +151,7 @@ export class Plot {
     for (const { start, end, detail: name } of this.#visible(signals.marks)) {
       const x = this.#x(start);
       this.#wedge(x + 1, this.#x(end) + 1, middle + bar / 2, 1);
-      if (bar >= 8 && x - 5 - pen.measureText(name).width > labelledUntil)
+      if (bar >= MIN_LABELLED_BAR && x - 5 - pen.measureText(name).width > labelledUntil)
         pen.fillText(name, x - 5, middle + bar / 2 + 3);
       labelledUntil = x + 4;
     }
