@@ -8,6 +8,8 @@ const RIGHT = 16;
 const AXIS_HEIGHT = 22;
 const MAX_LANE_HEIGHT = 56;
 const COLUMN_WIDTH = 2;
+/** Every run follows an instant in the queue, which is not worth showing. */
+const MIN_QUEUED_SHARE = 0.1;
 /** Thinner lanes have no room for words. */
 const MIN_LABELLED_BAR = 8;
 const MIN_TICK_SPACING = 80;
@@ -17,7 +19,6 @@ const HOUR = 36e5;
 
 /** Draws a history on a canvas. */
 export class Plot {
-  readonly #canvas: HTMLCanvasElement;
   readonly #pen: CanvasRenderingContext2D;
   readonly #font: string;
   #palette!: Palette;
@@ -29,7 +30,6 @@ export class Plot {
 
   /** `onStale` is called when the picture must be drawn again. */
   constructor(canvas: HTMLCanvasElement, onStale: () => void) {
-    this.#canvas = canvas;
     this.#pen = canvas.getContext("2d") as CanvasRenderingContext2D;
     this.#font = `10.5px ${getComputedStyle(canvas).fontFamily}`;
     watchPalette((palette) => {
@@ -112,12 +112,12 @@ export class Plot {
       const [left, right] = [this.#x(start), this.#x(end)];
       if (pen.measureText(detail).width + 8 < right - left) pen.fillText(detail, (left + right) / 2, middle - 7);
     }
-    this.#drawBand(andCurrent("runnable", tracks.runnable.marks), queued, middle, Math.ceil(bar / 3));
-    this.#drawBand(andCurrent("running", tracks.running.marks), accent, middle, bar);
+    this.#drawBand(andCurrent("runnable", tracks.runnable.marks), queued, middle, Math.ceil(bar / 3), MIN_QUEUED_SHARE);
+    this.#drawBand(andCurrent("running", tracks.running.marks), accent, middle, bar, 0);
   }
 
-  /** Even the shortest mark shows. Where marks crowd, the colour is as strong as the share of time that they cover. */
-  #drawBand(marks: readonly Mark<unknown>[], color: string, middle: number, height: number): void {
+  /** Where marks crowd, the colour is as strong as the share of time that they cover. A share under `least` is blank. */
+  #drawBand(marks: readonly Mark<unknown>[], color: string, middle: number, height: number, least: number): void {
     const pen = this.#pen;
     // Whole pixels of the screen, or seams would show.
     const width = Math.ceil(COLUMN_WIDTH * this.#scale) / this.#scale;
@@ -125,7 +125,7 @@ export class Plot {
     const columns = coverage(marks, this.#start, this.#span / count, Math.ceil(count));
     pen.fillStyle = color;
     for (const [column, covered] of columns.entries()) {
-      if (covered < 0) continue;
+      if (covered < least) continue;
       const isCrowded = columns[column - 1] >= 0 && columns[column + 1] >= 0;
       pen.globalAlpha = isCrowded ? Math.min(1, 0.2 + covered) : 1;
       pen.fillRect(LEFT + column * width, middle - Math.floor(height / 2), width, height);
