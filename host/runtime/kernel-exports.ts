@@ -57,6 +57,7 @@ export interface Control {
 
   guest_is_running(): number;
   rest_thread(): void;
+  want_turn(): void;
   rouse_thread(thread: number): void;
   end_process(thread: number, status: number): void;
   set_invocation(thread: number, argv: number, envp: number): number;
