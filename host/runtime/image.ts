@@ -12,6 +12,8 @@ const MAX_SPARES = 8;
 const CAN_UNWIND = 1;
 const HAS_FUEL = 2;
 
+export type Instantiated = [WebAssembly.Memory, WebAssembly.Instance];
+
 /** A program as it was started, with all that has forked from it. Only relatives reuse each other's memories. */
 export class Family {
   readonly program: Program;
@@ -38,7 +40,23 @@ export class Family {
     return [CAN_UNWIND | (hasSafepoints ? HAS_FUEL : 0), SCRATCH_PAGES, usesLinuxCalls ? 1 : 0];
   }
 
-  create(pages: number = this.program.initialPages): Image {
+  /** The first image. Chromium's main thread refuses to instantiate a module of over 8 MB synchronously. */
+  async createFirst(): Promise<Image> {
+    const { initialPages, module } = this.program;
+    try {
+      return this.create(initialPages);
+    } catch (error) {
+      if (!((error as Error).cause instanceof RangeError)) throw error;
+      try {
+        const [memory, imports] = this.#importsWithMemory(initialPages);
+        return this.create(initialPages, [memory, await WebAssembly.instantiate(module, imports)]);
+      } catch {
+        throw error;
+      }
+    }
+  }
+
+  protected create(pages: number, made?: Instantiated): Image {
     if (pages > this.#maximumPages) {
       throw new WakefdError(
         "ENOMEM",
@@ -46,9 +64,7 @@ export class Family {
       );
     }
     try {
-      const memory = new WebAssembly.Memory({ initial: pages, maximum: this.#maximumPages });
-      const imports = { ...this.#imports, [ABI_MODULE]: { ...this.#imports[ABI_MODULE], memory } };
-      const { exports } = new WebAssembly.Instance(this.program.module, imports);
+      const [memory, { exports }] = made ?? this.#instantiate(pages);
       const view = new MemoryView(memory);
       const image = new Image(this, view, exports, this.#slots.add(view, exports));
       this.#living++;
@@ -57,6 +73,16 @@ export class Family {
       const code = cause instanceof RangeError ? "ENOMEM" : "ENOEXEC";
       throw new WakefdError(code, `the module cannot be instantiated: ${(cause as Error).message}`, { cause });
     }
+  }
+
+  #instantiate(pages: number): Instantiated {
+    const [memory, imports] = this.#importsWithMemory(pages);
+    return [memory, new WebAssembly.Instance(this.program.module, imports)];
+  }
+
+  #importsWithMemory(pages: number): [WebAssembly.Memory, WebAssembly.Imports] {
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: this.#maximumPages });
+    return [memory, { ...this.#imports, [ABI_MODULE]: { ...this.#imports[ABI_MODULE], memory } }];
   }
 
   /** An image with the memory of `parent`, but for a range that it does not need. Its globals come with its stack. */

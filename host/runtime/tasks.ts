@@ -57,7 +57,7 @@ export class Tasks {
     }
     const imports = await job.link(program);
     const confined = job.confinement?.createFamily(job, program, imports);
-    return (confined ?? new Family(this.#slots, program, imports, job.limits.memory)).create();
+    return (confined ?? new Family(this.#slots, program, imports, job.limits.memory)).createFirst();
   }
 
   /** Has a thread start the program of an image. */

@@ -1,6 +1,6 @@
 import { PAGE_BYTES } from "../abi/prepared.js";
 import { WakefdError } from "../errors.js";
-import { Family, type Image } from "../runtime/image.js";
+import { Family, type Image, type Instantiated } from "../runtime/image.js";
 import type { ImageSlots } from "../runtime/image-slots.js";
 import type { Program } from "../runtime/program.js";
 import type { Ledger } from "./ledger.js";
@@ -28,9 +28,9 @@ export class GuardedFamily extends Family {
     this.#instanceBytes = program.instanceBytes;
   }
 
-  override create(pages: number = this.program.initialPages): Image {
+  protected override create(pages: number, made?: Instantiated): Image {
     this.#demandRoom(pages * PAGE_BYTES);
-    return this.#record(super.create(pages));
+    return this.#record(super.create(pages, made));
   }
 
   override clone(parent: Image, unusedStart: number, unusedEnd: number): Image {

@@ -53,6 +53,20 @@ describeInChromium("on a bare page", site, (session) => {
     expect(exchange).toEqual([true, 201, "guest", ["POST /notes?id=7 HTTP/1.1", "Hi."]]);
   });
 
+  test("a module that is too large to instantiate synchronously starts", async () => {
+    const page = await session.open("/");
+    const status = await page.evaluate(async () => {
+      // A custom section with no name, of 5 << 21 bytes.
+      const padding = [Uint8Array.of(0, 0x80, 0x80, 0x80, 5), new Uint8Array(5 << 21)];
+      const module = await new Blob([await (await fetch("/guests/spin")).blob(), ...padding]).arrayBuffer();
+      const large = await (await wakefd.createKernel()).spawn(module);
+      const { value } = await large.stdout.getReader().read();
+      large.kill();
+      return [new TextDecoder().decode(value), (await large.exited).signal];
+    });
+    expect(status).toEqual(["spinning\n", "SIGTERM"]);
+  });
+
   test("300 programs run one after another", async () => {
     const page = await session.open("/");
     const codes = await page.evaluate(async () => {
