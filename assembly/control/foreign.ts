@@ -7,6 +7,7 @@ import { killProcess } from "../signal/send";
 import { cpu, Mode } from "../task/cpu";
 import { current } from "../task/current";
 import { Invocation } from "../task/exec";
+import { scheduler } from "../task/scheduler";
 import { Thread } from "../task/thread";
 
 export function guest_is_running(): bool {
@@ -19,6 +20,11 @@ export function rest_thread(): void {
   cpu.mode = Mode.Stopped;
   cpu.image = null;
   cpu.countdown = -1;
+}
+
+/** Makes the next `schedule` give the host its turn. */
+export function want_turn(): void {
+  scheduler.hostWantsTurn = true;
 }
 
 export function rouse_thread(thread: usize): void {

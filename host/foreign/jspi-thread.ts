@@ -71,6 +71,8 @@ export class JspiThread extends PlainThread {
 
   protected override namedUnasked(): void {
     super.namedUnasked();
+    // Or it would wait out the turn of a guest that spins.
+    this.machine.kernel.want_turn();
     this.#wake();
   }
 

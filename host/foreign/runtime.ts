@@ -16,6 +16,7 @@ export const BUFFER_BYTES = PAGE_BYTES - BUFFER;
 const TAKES_IOVEC = /^fd_p?(read|write)$/;
 const FILLS_DATA = /^(fd_readdir|path_readlink)$/;
 const CHARACTER_DEVICE = 2;
+const SEEK_OR_TELL_RIGHT = 0x24;
 
 /** Of `poll_oneoff`. */
 const SUBSCRIPTION_BYTES = 48;
@@ -88,8 +89,10 @@ export class Runtime {
     return scratch.text(text, 3 * size).split("\0", count);
   }
 
+  /** WASI's sign of a terminal is a character device with no position. */
   isTerminal(fd: number): boolean {
-    return !this.scratch.attempt("fd_fdstat_get", fd, RESULT) && this.#bytes[RESULT] === CHARACTER_DEVICE;
+    if (this.scratch.attempt("fd_fdstat_get", fd, RESULT)) return false;
+    return this.#bytes[RESULT] === CHARACTER_DEVICE && !(this.#bytes[RESULT + 8] & SEEK_OR_TELL_RIGHT);
   }
 
   /** Empty at the end or on an error; undefined if there is nothing yet. */
@@ -113,7 +116,8 @@ export class Runtime {
     view.setUint8(input + 8, EVENT_FD_READ);
     view.setUint32(input + 16, fd, true);
     view.setUint32(clock + 16, CLOCK_MONOTONIC, true);
-    view.setBigUint64(clock + 24, BigInt(Math.ceil(milliseconds * 1e6)), true);
+    // Given less than a millisecond, Node does not look at the descriptor at all.
+    view.setBigUint64(clock + 24, BigInt(Math.ceil(Math.max(milliseconds, 1) * 1e6)), true);
     if (this.scratch.attempt("poll_oneoff", input, events, 2, RESULT)) return true;
     const types = Array.from({ length: view.getUint32(RESULT, true) }, (_, index) =>
       view.getUint8(events + index * EVENT_BYTES + 10),

@@ -14,8 +14,6 @@ import { Input, Output } from "./streams.js";
 
 /** What `schedule` returns when every task waits. */
 const NOTHING_TO_RUN = 0;
-/** No runtime announces input, so it is looked for this often while a guest wants some. */
-const INPUT_CHECK_MILLISECONDS = 10;
 const LONGEST_POLL_MILLISECONDS = 60_000;
 
 const DEADLOCK =
@@ -28,11 +26,8 @@ const inputsOf = new WeakMap<Machine, Set<Input>>();
 function followInput(machine: Machine, input: Input): void {
   const inputs = inputsOf.get(machine) ?? new Set();
   inputsOf.set(machine, inputs.add(input));
-  let timer: ReturnType<typeof setTimeout> | undefined;
   machine.loop.onIdle ??= () => {
-    clearTimeout(timer);
-    const waiting = [...inputs].filter((each) => each.isWanted && !each.feed(0));
-    if (waiting.length) timer = setTimeout(() => machine.loop.kick(), INPUT_CHECK_MILLISECONDS);
+    for (const each of inputs) each.follow();
   };
 }
 
@@ -169,6 +164,7 @@ export class Session {
       const last = this.#runTasks(isDone);
       if (last > 0 || this.hasEnded) return;
       if (!this.flush() && last === NOTHING_TO_RUN) this.#wait();
+      else this.#input?.check();
     }
   }
 

@@ -9,6 +9,8 @@ import { sleep } from "./sleep.js";
 /** WASI does not tell the size of a terminal. */
 const ROWS = 24;
 const COLUMNS = 80;
+/** No runtime announces input, and a look can take a millisecond, so one that finds nothing is repeated this seldom. */
+const CHECK_MILLISECONDS = 10;
 
 /** Gives the process of `thread` one end of a new pipe as `target`. Returns the host's references to both. */
 function openPipe(host: HostProcess, runtime: Runtime, thread: number, target: number): [HostFile, HostFile] {
@@ -77,6 +79,8 @@ export class Input {
   readonly #writer: HostFile;
   /** What the pipe had no room for. */
   #rest: Uint8Array | undefined;
+  #nextCheck = 0;
+  #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(machine: Machine, runtime: Runtime, thread: number) {
     this.#machine = machine;
@@ -99,7 +103,24 @@ export class Input {
     return true;
   }
 
+  /** Passes on input that is wanted and is there already. */
+  check(): void {
+    if (!this.isWanted || performance.now() < this.#nextCheck) return;
+    if (!this.feed(0)) this.#nextCheck = performance.now() + CHECK_MILLISECONDS;
+  }
+
+  /** Checks now, and from the event loop for as long as input is wanted. */
+  follow(): void {
+    this.check();
+    if (!this.isWanted) return;
+    this.#timer ??= setTimeout(() => {
+      this.#timer = undefined;
+      this.follow();
+    }, CHECK_MILLISECONDS);
+  }
+
   close(): void {
+    clearTimeout(this.#timer);
     this.#reader.close();
     this.#writer.close();
   }

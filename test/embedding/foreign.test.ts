@@ -1,4 +1,7 @@
-import { describe, expect, test, vi } from "vitest";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createInterface } from "node:readline";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { hasJspi } from "../../host/foreign/jspi-thread.js";
 import { isPrepared } from "../../host/foreign/plain-image.js";
 import { prepare } from "../../host/prepare/prepare.js";
@@ -184,6 +187,27 @@ describe("calls that are awaited", () => {
     const compiled = new WebAssembly.Module(library());
     await expect(instantiate(compiled, { async: true, imports })).rejects.toEqual(code("ENOEXEC", /pass its bytes/));
   });
+});
+
+test.each([false, true])("node:wasi's input may come late through a pipe, async: %s", async (async) => {
+  const echo = program(
+    "(drop (call $write (i32.const 1) (i32.const 64) (call $read (i32.const 0) (i32.const 64) (i32.const 64))))",
+  );
+  const script = `
+    import { WASI } from "node:wasi";
+    import { instantiate } from "wakefd/wasi";
+    const wasi = new WASI({ version: "preview1" });
+    const options = { wasi, async: ${async}, imports: { app: { ask() {} } } };
+    wasi.start((await instantiate(Uint8Array.of(${echo}), options)).instance);`;
+  const node = spawn(process.execPath, ["--input-type=module", "-e", script]);
+  onTestFinished(() => node.kill());
+  const exited = once(node, "exit");
+  const lines = [];
+  for await (const line of createInterface(node.stdout)) if (lines.push(line) === 1) node.stdin.write("late\n");
+  expect([lines, await exited]).toEqual([
+    ["hello", "late"],
+    [0, null],
+  ]);
 });
 
 test("a start function may make calls, and runs with the first export", async () => {
