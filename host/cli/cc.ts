@@ -30,7 +30,7 @@ export async function main(args: readonly string[]): Promise<number> {
   // This process ends before optimising most of the compiler would pay: putting it off halves the processor time.
   if (!process.versions.bun) setFlagsFromString("--wasm-tiering-budget=50000000");
   if (args.includes("--help") || args.includes("-h")) process.stdout.write(HELP);
-  else if (args.some((arg) => arg.endsWith(".ts"))) await compileAssemblyScript(args);
+  else if (args.some((arg) => /^[^-].*\.ts$/.test(arg))) await compileAssemblyScript(args);
   else await cc(args.flatMap((arg) => (arg.startsWith("@") ? readResponseFile(arg.slice(1)) : arg)));
   return 0;
 }

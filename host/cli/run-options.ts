@@ -5,7 +5,7 @@ const USAGE = "wakefd run [options] PROGRAM [ARGS...]";
 
 export const HELP = `Usage: ${USAGE}
 
-Runs a C or C++ source, or a .wasm. The exit status is the program's, or 128 + the signal that ended it.
+Runs a C, C++ or AssemblyScript source, or a .wasm. The exit status is its own, or 128 + the signal that ended it.
 SIGINT, SIGTERM, SIGQUIT, SIGHUP, SIGUSR1 and SIGUSR2 go to the program; a third Ctrl-C within two seconds kills it.
 
   --env NAME[=VALUE]        set a variable, or pass on this process's own; the environment starts empty
