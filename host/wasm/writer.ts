@@ -10,6 +10,10 @@ export class Writer {
     this.#buffer = new Uint8Array(capacity);
   }
 
+  get length(): number {
+    return this.#length;
+  }
+
   write(bytes: Bytes): void {
     if (typeof bytes === "number") {
       this.#reserve(1);

@@ -4,6 +4,7 @@ import { type Func, localTypes, type Module } from "../../wasm/module.js";
 import { Op } from "../../wasm/opcodes.js";
 import { type Bytes, flatten } from "../../wasm/writer.js";
 import type { Context, Local } from "./context.js";
+import { checkGrowth } from "./growth.js";
 import type { Site } from "./plan.js";
 
 interface Frame {
@@ -24,6 +25,7 @@ export class Frames {
     const types = localTypes(module, func);
     const leave = [module.types[func.type].results.map(zero), Op.return];
     this.#context = context;
+    let bytes = 0;
     for (const [order, site] of sites.entries()) {
       const kept = keptBySite[order];
       const indexes = [...members(live.get(site.start) as bigint), ...kept];
@@ -31,6 +33,8 @@ export class Frames {
       const locals = storable ? indexes.map((index) => ({ index, type: types[index] })) : undefined;
       const exit = context.unlessNormal(locals ? [context.saveFrame(locals, site.number), leave] : context.refuse());
       this.#frames.set(site, { locals, kept, exit: flatten(exit) });
+      bytes += this.#at(site).exit.length;
+      checkGrowth(func, bytes);
     }
   }
 

@@ -19,6 +19,7 @@ import {
 } from "../../wasm/opcodes.js";
 import { applyEffect, armOperands, blockSignature, callSignature } from "../../wasm/stack-effects.js";
 import { Writer } from "../../wasm/writer.js";
+import { checkGrowth } from "./growth.js";
 import type { Sites } from "./sites.js";
 
 interface OpenBlock {
@@ -44,6 +45,7 @@ export function spillOperands(module: Module, func: Func, sites: Sites): number[
   const at = new Instructions(func.body);
   for (let more = at.next(); more; more = neverFallsThrough(at.op) ? skipDeadCode(at) : at.next()) {
     const { op } = at;
+    checkGrowth(func, out.length);
     if (opensBlock(op)) {
       const signature = blockSignature(module, at);
       const operands = op === Op.if ? [...signature.params, Type.i32] : signature.params;

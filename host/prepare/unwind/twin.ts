@@ -1,11 +1,12 @@
 /** Writes the copy of a function that a rewind enters. It has the same locals, but none of them is a parameter. */
 import { block, br, brTable, call, i32Const, zero } from "../../wasm/assembler.js";
 import { Instructions } from "../../wasm/instructions.js";
-import { blockType, type Module } from "../../wasm/module.js";
+import { blockType, type Func, type Module } from "../../wasm/module.js";
 import { closesBlock, Op, opensBlock } from "../../wasm/opcodes.js";
 import { type Bytes, u32, Writer } from "../../wasm/writer.js";
 import type { Context } from "./context.js";
 import type { Frames } from "./frames.js";
+import { checkGrowth } from "./growth.js";
 import type { Handler, Inner, Plan, Region, Site } from "./plan.js";
 
 export interface Setting {
@@ -17,7 +18,8 @@ export interface Setting {
   twins: ReadonlyMap<number, number>;
 }
 
-export function writeTwin(body: Uint8Array, setting: Setting): Uint8Array {
+export function writeTwin(func: Func, setting: Setting): Uint8Array {
+  const { body } = func;
   const { plan, frames } = setting;
   const out = new Writer(2 * body.length);
   /** How many blocks are open in the output, and how many were just inside each open block of the input. */
@@ -44,6 +46,7 @@ export function writeTwin(body: Uint8Array, setting: Setting): Uint8Array {
       at.copyTo(out);
       continue;
     }
+    checkGrowth(func, out.length);
     const hoisted = plan.hoisted.get(start);
     if (hoisted) {
       open.push(hoisted.depth);

@@ -5,7 +5,6 @@
  * and returns. It is rewound in a twin, which can be entered at any site (see twin.ts) and runs until that call
  * of the function ends. The ways in cost an optimising compiler dearly, and this keeps them out of most calls.
  */
-import { WakefdError } from "../../errors.js";
 import { call } from "../../wasm/assembler.js";
 import { replaceInstructions } from "../../wasm/instructions.js";
 import { addFunction, localTypes, type Module } from "../../wasm/module.js";
@@ -13,28 +12,22 @@ import { Op } from "../../wasm/opcodes.js";
 import { flatten } from "../../wasm/writer.js";
 import { Context } from "./context.js";
 import { Frames } from "./frames.js";
+import { checkWork, watchGrowth } from "./growth.js";
 import { planRewinds } from "./plan.js";
 import { Sites } from "./sites.js";
 import { spillOperands } from "./spill.js";
 import { followTailCalls, type Twin } from "./tail-calls.js";
 import { writeTwin } from "./twin.js";
 
-/** The time and memory that a function takes grow with its size times its locals. Real ones are far below this. */
-const MOST_WORK = 2 ** 32;
-
 /** The first `globalCount` globals are the module's own, and belong to the context. */
 export function makeUnwindable(module: Module, globalCount: number): void {
   const sites = new Sites(module);
+  const noteGrowth = watchGrowth(module);
   const context = new Context(module);
   const twins = new Map<number, number>();
   for (const [index, func] of [...module.functions].entries()) {
     if (func.from || !sites.canUnwind(index)) continue;
-    if (func.body.length * func.locals.length > MOST_WORK) {
-      throw new WakefdError(
-        "EFBIG",
-        `function ${func.name ?? index} is too large to prepare; build it with -O1 or more`,
-      );
-    }
+    checkWork(func);
     twins.set(index, addFunction(module, { name: func.name, results: module.types[func.type].results, body: [] }));
   }
 
@@ -48,7 +41,7 @@ export function makeUnwindable(module: Module, globalCount: number): void {
 
     const twin = module.functions[twinIndex];
     twin.locals = localTypes(module, func);
-    twin.body = writeTwin(func.body, { module, context, plan, frames, twins });
+    twin.body = writeTwin(func, { module, context, plan, frames, twins });
     const endSite = firstSite + plan.sites.size;
     written.push({ index: twinIndex, firstSite, endSite, makesTailCalls: sites.makesTailCalls(func.body) });
 
@@ -58,6 +51,7 @@ export function makeUnwindable(module: Module, globalCount: number): void {
     });
     const redirect = sites.isCalledBlindly(index) ? context.unlessNormal(call(twinIndex), Op.return) : [];
     func.body = flatten([redirect, checked]);
+    noteGrowth(func, func.body.length + twin.body.length);
   }
   followTailCalls(module, context, written);
   context.addExports(globalCount);
