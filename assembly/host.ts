@@ -16,6 +16,11 @@ export function reserve_stack(): void {
   probe_stack(7);
 }
 
+/** For a call that makes something first and calls the host later: no `reserve_stack` further in will throw. */
+export function reserve_stack_ahead(): void {
+  probe_stack(8);
+}
+
 /** Throws: guest code called the kernel while its thread was not running. */
 export declare function abandon(): void;
 
@@ -47,6 +52,9 @@ export declare function file_call(request: usize, operation: i32, handle: i32, a
 
 /** A row of assembly/control/inspect.ts. Returns false for a file that the host has been told of already. */
 export declare function report(row: i32, a: i32, b: i32, c: i32, d: i64, e: i64): bool;
+
+/** Only notes the handle, and needs no more stack than the kernel does. */
+export declare function close_file(handle: i32): void;
 
 export declare function process_ended(pid: i32, status: i32): void;
 /** The last process of a realm has ended. */

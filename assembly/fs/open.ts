@@ -14,6 +14,7 @@ import {
 } from "../abi/file";
 import { share } from "../base/shared";
 import { AnonymousFile, createFile } from "../fd/open-file";
+import { reserve_stack_ahead } from "../host";
 import { current, freeDescriptor, installFile } from "../task/current";
 import { FifoEnd, finishOpening, openFifo } from "./fifo";
 import { HostFile } from "./host-file";
@@ -40,6 +41,7 @@ function reopen(fd: i32, flags: i32): i32 {
 export function openPath(flags: i32, mode: i32): i32 {
   const waiting = current.wait.file;
   if (waiting) return waiting instanceof FifoEnd ? finishOpening(changetype<FifoEnd>(waiting), flags) : EBADF;
+  reserve_stack_ahead();
   let result = freeDescriptor();
   if (result < 0) return result;
   const file = createFile<HostFile>(flags & (flags & O_PATH ? O_PATH | O_DIRECTORY | O_NOFOLLOW : ~OPENING_FLAGS));

@@ -9,7 +9,7 @@ import { EFBIG } from "../abi/errno";
 import { PATH_MAX } from "../abi/file";
 import { RLIM_INFINITY, RLIMIT_FSIZE } from "../abi/process";
 import { SIGXFSZ } from "../abi/signal";
-import { file_call, reserve_stack } from "../host";
+import { close_file, file_call, reserve_stack } from "../host";
 import { signalCaller } from "../signal/send";
 import { cpu } from "../task/cpu";
 import { current } from "../task/current";
@@ -17,7 +17,6 @@ import { Realm } from "../task/realm";
 
 /** In the order of `OPERATIONS` in host/files/operations.ts, which says what each one takes. */
 export const enum Operation {
-  Close,
   Read,
   Write,
   Size,
@@ -117,9 +116,9 @@ export function askOfPaths(operation: Operation, first: i32 = 0, second: i32 = 0
   return i32(ask(operation, ROOT, first, second, third));
 }
 
-/** May happen in the middle of any change, so it is the host that looks whether the stack has room. */
+/** May happen in the middle of any change. */
 export function closeHandle(handle: Handle): void {
-  if (handle > FIRST_DIRECTORY) file_call(STORAGE, Operation.Close, handle, 0, 0, 0);
+  if (handle > FIRST_DIRECTORY) close_file(handle);
 }
 
 /** `index` is 0 or 1. */

@@ -13,6 +13,7 @@ import {
 } from "../abi/socket";
 import { share } from "../base/shared";
 import { Pointer, user } from "../guest/memory";
+import { reserve_stack_ahead } from "../host";
 import { cpu } from "../task/cpu";
 import { current, findProcess, installFile } from "../task/current";
 import { envelope } from "./envelope";
@@ -72,7 +73,10 @@ export function writeControl(buffer: Pointer, size: u32, flags: i32): u32 {
 /** `capacity` is enough for every descriptor that the whole buffer may name. */
 function readRights(fds: Pointer, count: u32, capacity: u32): Errno {
   if (count == 0) return OK;
-  if (!envelope.rights) envelope.rights = Rights.create(capacity);
+  if (!envelope.rights) {
+    reserve_stack_ahead();
+    envelope.rights = Rights.create(capacity);
+  }
   const rights = changetype<Rights | null>(envelope.rights);
   if (!rights) return ENOMEM;
   if (rights.count + count > SCM_MAX_FD) return EINVAL;

@@ -19,6 +19,7 @@ import { AF_UNIX, Credentials, FAMILY_BYTES, SIOCOUTQ, SO_PASSCRED, SOCK_DGRAM }
 import { Link, List } from "../base/list";
 import { drop, share } from "../base/shared";
 import { Transfer } from "../guest/transfer";
+import { reserve_stack_ahead } from "../host";
 import { current } from "../task/current";
 import { address, SocketAddress } from "./address";
 import { envelope } from "./envelope";
@@ -128,6 +129,7 @@ export abstract class UnixSocket extends Carrier {
     if (name.length == FAMILY_BYTES && name.family == AF_UNIX) return this.name ? OK : this.bindAutomatically(name);
     if (!normalize(name) || this.name) return EINVAL;
     if (isAbstract(name) && this.find(name) == OK) return EADDRINUSE;
+    reserve_stack_ahead();
     // The node is made last but for the binding, since nothing takes it back.
     const copy = UnixName.create(name);
     if (!copy) return ENOMEM;

@@ -9,6 +9,7 @@ import { attach, openPath, statPath } from "../fs/open";
 import { nodeOf, startPath, takePath, workingDirectory } from "../fs/path";
 import { ask, askOfPaths, BUFFER, Operation, TIMES } from "../fs/request";
 import { Pointer, user } from "../guest/memory";
+import { reserve_stack_ahead } from "../host";
 import { current, wrongFile } from "../task/current";
 
 const TWO_TIMESPECS: u32 = 32;
@@ -105,6 +106,7 @@ function enter(directory: HostFile): Errno {
 }
 
 export function sys_chdir(path: Pointer): Errno {
+  reserve_stack_ahead();
   const directory = createFile<HostFile>(O_PATH);
   if (!directory) return ENOMEM;
   let error = takePath(0, AT_FDCWD, path);

@@ -4,7 +4,7 @@ import { exitStatus } from "../abi/process";
 import { drop } from "../base/shared";
 import { STAGING } from "../base/staging";
 import { Pointer, user } from "../guest/memory";
-import { load_program, reserve_stack } from "../host";
+import { load_program, reserve_stack_ahead } from "../host";
 import { killProcess } from "../signal/send";
 import { awaitCompletion, parkWithResult } from "../task/block";
 import { current, findProcess } from "../task/current";
@@ -27,7 +27,7 @@ export function sys_vfork(unusedStart: Pointer, unusedEnd: Pointer): i32 {
 }
 
 export function sys_execve(path: Pointer, argv: Pointer, envp: Pointer): Errno {
-  reserve_stack();
+  reserve_stack_ahead();
   const length = user.readString(STAGING, path, PATH_MAX);
   if (length <= 0) return length ? length : ENOENT;
   const invocation = Invocation.read(argv, envp);

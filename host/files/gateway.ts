@@ -17,10 +17,21 @@ export async function createFileSystem(options: FileSystemOptions = {}): Promise
 /** One kernel's way to its files. */
 export class FileGateway {
   #server: FileServer | undefined;
+  readonly #closed: number[] = [];
+
+  /** The kernel's `close_file` import. A built-in, since an engine may need much stack to compile any other again. */
+  readonly close: (handle: number) => void = Array.prototype.push.bind(this.#closed);
 
   /** The kernel's `file_call` import. */
-  readonly call: FileServer["call"] = (request, operation, handle, first, second, third) =>
-    this.#server?.call(request, operation, handle, first, second, third) ?? -errno.ENOENT;
+  readonly call: FileServer["call"] = (request, operation, handle, first, second, third) => {
+    this.finishClosing();
+    return this.#server?.call(request, operation, handle, first, second, third) ?? -errno.ENOENT;
+  };
+
+  /** Before anyone could tell that a closed file is still open. */
+  finishClosing(): void {
+    while (this.#closed.length) (this.#server as FileServer).close(this.#closed.pop() as number);
+  }
 
   /** Gives files to a new realm, if its first program, which has these imports, could tell. */
   async mount(kernel: FileExports, realm: number, imports: readonly { name: string }[], grant: Grant): Promise<void> {

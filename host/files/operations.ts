@@ -95,7 +95,6 @@ function make(session: Session, _: number, mode: number): void {
 
 /** In the order of `Operation` in assembly/fs/request.ts. Flags are Linux's. */
 export const OPERATIONS: readonly Operation[] = Object.values({
-  close: (session, handle) => session.close(handle),
   read: (session, handle, offset, count) =>
     session.description(handle).read(session.request.buffer(count), offset, session),
   /** `before` counts what the same call has already written. It is not punished for stopping at RLIMIT_FSIZE. */

@@ -63,6 +63,14 @@ export class FileServer {
     this.#session.unmount(realm);
   }
 
+  close(handle: number): void {
+    try {
+      this.#session.close(handle);
+    } catch {
+      // Its last descriptor is gone, so there is no one to tell.
+    }
+  }
+
   /** The kernel's `file_call`. It never throws. */
   call(request: number, operation: number, handle: number, first: number, second: number, third: number): number {
     try {

@@ -121,13 +121,6 @@ export class Session implements Caller {
   close(handle: number): void {
     const opened = this.#opened[handle];
     if (!opened) return;
-    try {
-      this.#kernel.reserve_host_stack();
-    } catch {
-      // A runtime that overflowed the stack in the middle of a call would be broken for every guest.
-      queueMicrotask(() => this.close(handle));
-      return;
-    }
     this.#opened[handle] = undefined;
     this.#freeHandles.push(handle);
     try {

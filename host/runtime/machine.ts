@@ -89,6 +89,7 @@ export class Machine {
     const runner = this.observer ?? this.tasks;
     let next = schedule();
     for (; next > 0; next = schedule()) runner.run(next);
+    this.files.finishClosing();
     this.observer?.collect();
     return next === NOTHING_TO_RUN ? this.kernel.next_deadline() : 0;
   }
@@ -110,6 +111,7 @@ export class Machine {
         throw new WebAssembly.RuntimeError("a call was made by a thread that is not running");
       },
       file_call: this.files.call,
+      close_file: this.files.close,
       now: () => clock.now(),
       tick: () => (this.loop.turnIsOver() ? 1 : 0),
       fill_random: (address: number, count: number) => {
