@@ -1,7 +1,9 @@
 /** Joins a guest's standard streams to this process's own. */
-import { fstatSync, type Stats, writeSync } from "node:fs";
+import { fstatSync, type Stats, statSync, writeSync } from "node:fs";
 import type { SpawnOptions } from "../runtime/api.js";
 import type { HostFile } from "../runtime/host-file.js";
+
+const SMALLEST_PIPE_BYTES = 4096;
 
 function statOf(fd: number): Stats | undefined {
   try {
@@ -16,7 +18,9 @@ export async function describeStdio(): Promise<Pick<SpawnOptions, "stderr" | "te
   const stats = [0, 1, 2].map(statOf);
   const [, out, error] = stats;
   const stderr = out && error && out.ino !== 0 && out.dev === error.dev && out.ino === error.ino ? "stdout" : "pipe";
-  if (!stats.some((stat) => stat?.isCharacterDevice())) return { stderr };
+  // Asking Node takes milliseconds, so it is asked only about devices that could be terminals.
+  const nullDevice = process.platform === "win32" ? undefined : statSync("/dev/null", { throwIfNoEntry: false })?.rdev;
+  if (!stats.some((stat) => stat?.isCharacterDevice() && stat.rdev !== nullDevice)) return { stderr };
   const { isatty } = await import("node:tty");
   const descriptors = [0, 1, 2].filter((fd) => isatty(fd));
   const { rows = 24, columns = 80 } = descriptors.includes(1) ? process.stdout : {};
@@ -49,15 +53,27 @@ async function writeAll(fd: 1 | 2, bytes: Uint8Array): Promise<void> {
   await new Promise<void>((resolve, reject) => stream.write(bytes, (error) => (error ? reject(error) : resolve())));
 }
 
+/** Returns how much it could write without waiting. */
+function writeAtOnce(fd: 1 | 2, bytes: Uint8Array): number {
+  let done = 0;
+  try {
+    while (done < bytes.length) done += writeSync(fd, bytes, done);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
+  }
+  return done;
+}
+
 /** Copies output until its end. If our own stream breaks, the guest's does too, and it gets SIGPIPE. */
 export async function drainOutput(file: HostFile, fd: 1 | 2): Promise<void> {
-  // A file never makes a writer wait, and Node's streams take milliseconds to load.
+  // Node's streams take milliseconds to load. A file never makes a writer wait, nor does a pipe at first.
   const stat = statOf(fd);
-  const isDirect = stat?.isFile();
+  let room = stat?.isFile() ? Infinity : stat?.isFIFO() || stat?.isSocket() ? SMALLEST_PIPE_BYTES : 0;
   try {
     for (let bytes = await file.read(); bytes.length; bytes = await file.read()) {
-      if (!isDirect) await writeAll(fd, bytes);
-      else for (let done = 0; done < bytes.length; ) done += writeSync(fd, bytes, done);
+      room -= bytes.length;
+      const rest = room < 0 ? bytes : bytes.subarray(writeAtOnce(fd, bytes));
+      if (rest.length) await writeAll(fd, rest);
     }
   } catch {
     file.close();

@@ -1,5 +1,4 @@
 /** Reading and writing the user's files, with failures that name the file and the cause. */
-import { randomUUID } from "node:crypto";
 import { lstatSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { WakefdError } from "../errors.js";
@@ -28,7 +27,7 @@ export function readIfPresent(path: string): Buffer | undefined {
 
 /** Nobody sees half of the file, and a failure leaves the old one. A device or a link is written through. */
 export function writeAtomically(path: string, contents: Uint8Array | string): void {
-  const draft = join(dirname(path), `.wakefd-${randomUUID()}`);
+  const draft = join(dirname(path), `.wakefd-${crypto.randomUUID()}`);
   let drafted = false;
   try {
     drafted = lstatSync(path, { throwIfNoEntry: false })?.isFile() ?? true;
