@@ -129,5 +129,6 @@ export class Strand implements Occupant {
     const { length } = this.#context;
     if (words <= length && length <= 4 * words + 256) return;
     this.#context = new Int32Array(Math.min(words + (words >> 1), MAX_CONTEXT_BYTES / 4));
+    this.job.confinement?.chargeStack(this, this.#context.byteLength);
   }
 }
