@@ -7,7 +7,7 @@ import { parseOptions } from "../toolchain/options.js";
 const HELP = `Usage: wakefd cc [OPTIONS] FILES...
 
 Compiles C and C++ sources, links them with objects and archives, and prepares the result.
-It also compiles one AssemblyScript program (.ts), with no other options than -o, -mexec-model and --no-preempt.
+It also compiles one AssemblyScript program (.ts), with no other options than -o, -O, -mexec-model and --no-preempt.
 
   -o FILE                 write the output to FILE (default: a.out)
   -c, -S, -E              stop at an object, at assembly, or after preprocessing
@@ -42,8 +42,9 @@ async function compileAssemblyScript(args: readonly string[]): Promise<void> {
     throw new WakefdError("EINVAL", "an AssemblyScript program is compiled alone: wakefd cc PROGRAM.ts -o OUT.wasm");
   }
   if (output.endsWith(".ts")) throw new WakefdError("EINVAL", `the output ${output} has the name of a source`);
+  const optimization = compilerFlags.findLast((flag) => /^-O[0-3sz]$/.test(flag));
   const { buildAssemblyScript } = await import("../toolchain/assemblyscript.js");
-  writeAtomically(output, await buildAssemblyScript(input.linkerFile, { reactor, preempt }));
+  writeAtomically(output, await buildAssemblyScript(input.linkerFile, { reactor, preempt, optimization }));
 }
 
 /** Words are quoted and escaped as in gcc's response files. */

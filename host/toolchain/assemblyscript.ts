@@ -11,6 +11,8 @@ export interface AssemblyScriptOptions {
   /** Top-level code becomes `_initialize`, and there is no `_start`. */
   reactor?: boolean;
   preempt?: boolean;
+  /** A flag such as `-O0`. */
+  optimization?: string;
 }
 
 /** Each file that the compiler looked for, with its digest. */
@@ -25,16 +27,24 @@ const digestOf = (contents: Uint8Array | undefined): string => (contents ? diges
 
 export async function buildAssemblyScript(
   path: string,
-  { reactor = false, preempt = true }: AssemblyScriptOptions = {},
+  { reactor = false, preempt = true, optimization = "-O2" }: AssemblyScriptOptions = {},
 ): Promise<Uint8Array> {
   const source = readInput(path).toString();
-  const key = digest("assemblyscript", toolchainDigests().code, PACKAGE, resolve(path), `${reactor} ${preempt}`);
+  const key = digest(
+    "assemblyscript",
+    toolchainDigests().code,
+    PACKAGE,
+    resolve(path),
+    `${reactor} ${preempt} ${optimization}`,
+  );
   const cached = readEntry<Sources>(key);
   if (cached && Object.entries(cached.notes).every(([file, known]) => digestOf(readIfPresent(file)) === known)) {
     return cached.contents;
   }
   return withProgress(`compiling ${path}`, async () => {
-    const { module, sources } = await compile(path, reactor ? undefined : startFile(basename(path), source), reactor);
+    const start = reactor ? undefined : startFile(basename(path), source);
+    const flags = [optimization, ...(reactor ? ["--exportStart", "_initialize"] : [])];
+    const { module, sources } = await compile(path, start, flags);
     const contents = await (await import("../prepare/prepare.js")).prepare(module, { preempt });
     writeEntry(key, { contents, notes: sources });
     return contents;
@@ -53,7 +63,7 @@ function startFile(name: string, source: string): string | undefined {
 async function compile(
   path: string,
   start: string | undefined,
-  reactor: boolean,
+  flags: readonly string[],
 ): Promise<{ module: Uint8Array; sources: Sources }> {
   const asc = await import("assemblyscript/asc").catch((cause) => {
     const message = "compiling AssemblyScript needs the optional package assemblyscript";
@@ -65,8 +75,8 @@ async function compile(
     ...[`./${basename(path)}`, ...(start ? [START_FILE] : [])],
     ...["--baseDir", dirname(resolve(path)), "--config", join(PACKAGE, "guest/assemblyscript/asconfig.json")],
     // --debug keeps the names of functions, for stack traces.
-    ...["-O2", "--debug", "--noColors", "--outFile", "program.wasm"],
-    ...(reactor ? ["--exportStart", "_initialize"] : []),
+    ...["--debug", "--noColors", "--outFile", "program.wasm"],
+    ...flags,
   ];
   const { error, stderr } = await asc.main(args, {
     readFile(name, folder) {

@@ -8,7 +8,7 @@ import { buildAssemblyScript } from "../../host/toolchain/assemblyscript.js";
 import { run } from "../support/kernel.js";
 import { guestPath } from "./guest.js";
 
-const bindings = () => buildAssemblyScript(guestPath("bindings.as.ts"));
+const bindings = () => buildAssemblyScript(guestPath("bindings.as.ts"), { optimization: "-O0" });
 const wakefd = (...args) => promisify(execFile)(process.execPath, ["dist/cli.js", ...args]);
 
 test("the bindings agree with the kernel on every struct, and the standard library needs no JavaScript", async () => {

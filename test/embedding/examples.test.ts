@@ -24,11 +24,9 @@ test.each(["node-wasi", "wasmer", "browser-shim"])("%s.mjs runs a program that w
 
 // Under virtual time a plugin that spins moves the clock, so lateness is as real, but does not depend on the load.
 test("the plugin host stops the plugin that misbehaves, and the others keep their timing", async () => {
-  const plugins = [
-    await build("plugin-host/metronome.c", "c"),
-    await build("plugin-host/metronome.as.ts", "assemblyscript"),
-    await build("plugin-host/hog.c", "hog"),
-  ];
+  const script = join(folder, "assemblyscript.wasm");
+  await node("dist/cli.js", "cc", "-O0", "examples/plugin-host/metronome.as.ts", "-o", script);
+  const plugins = [await build("plugin-host/metronome.c", "c"), script, await build("plugin-host/hog.c", "hog")];
   const lines = (await node("examples/plugin-host/host.mjs", "--virtual-time", ...plugins)).trim().split("\n");
   expect(lines.slice(0, 3)).toEqual([
     expect.stringMatching(/^hog says: malloc failed after 2\d MiB$/),

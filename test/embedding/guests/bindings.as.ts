@@ -2,6 +2,9 @@
 import * as os from "wakefd/guest/assemblyscript";
 import * as raw from "wakefd/guest/assemblyscript/raw";
 
+// Only what is used or exported is compiled, and linked against the kernel.
+export * from "wakefd/dist/assemblyscript/calls";
+
 function pipes(): void {
   const fds = new Int32Array(2);
   os.check(os.pipe2(fds, os.O_NONBLOCK));
