@@ -21,7 +21,7 @@ export interface Confinement {
   readonly compile: (source: ProgramSource) => Promise<Program>;
   /** For a file that the guest has named to `execve`. */
   readonly compileFile: (source: ProgramSource) => Promise<Program>;
-  createFamily(job: Job, program: Program, imports: WebAssembly.Imports): Family;
+  createFamily(job: Job, program: Program, imports: WebAssembly.Imports): Family | Promise<Family>;
   /** The host now keeps this much for the strand's call stack. */
   chargeStack(strand: { readonly job: Job }, bytes: number): void;
 }

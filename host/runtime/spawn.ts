@@ -52,7 +52,7 @@ export async function spawn(
   const plain = confinement ? undefined : options.plain;
   const program = plain?.program ?? (await compile(source));
   const sources = new Map(Object.entries({ ...defaults.programs, ...options.programs }));
-  const compiled = new Map<string, Program>(sources.has(args[0]) ? [] : [[args[0], program]]);
+  const compiled = new Map<string, Program | Promise<Program>>(sources.has(args[0]) ? [] : [[args[0], program]]);
   const hostImports =
     options.imports && (await import("../embed/host-imports.js")).wrapImports(machine, options.imports);
   let child: SpawnedChild;
@@ -65,7 +65,7 @@ export async function spawn(
       // A search of PATH can give "/bin//name".
       const path = given.replace(/\/(\.?\/)+/g, "/");
       const registered = sources.get(path);
-      if (registered && !compiled.has(path)) compiled.set(path, await compile(registered));
+      if (registered && !compiled.has(path)) compiled.set(path, compile(registered));
       const found = path === OWN_PROGRAM ? caller : (compiled.get(path) ?? compiled.get(given));
       return found ?? machine.files.loadProgram(given, compileFile);
     },

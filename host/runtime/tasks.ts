@@ -56,7 +56,7 @@ export class Tasks {
       throw new WakefdError("ENOEXEC", `the module exports no ${MAIN}: start a reactor with kernel.load`);
     }
     const imports = await job.link(program);
-    const confined = job.confinement?.createFamily(job, program, imports);
+    const confined = await job.confinement?.createFamily(job, program, imports);
     return (confined ?? new Family(this.#slots, program, imports, job.limits.memory)).createFirst();
   }
 

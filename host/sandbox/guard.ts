@@ -22,6 +22,8 @@ export const WATCHDOG = "guard.watchdog";
 export const MAY_GROW = "guard.may_grow";
 
 const CALLS_PER_CHECK = 16;
+/** Names appear in stack traces, which the host parses after a trap. */
+const MOST_NAME_LENGTH = 200;
 /** How many entries a module's tables may gain, in all. */
 const TABLE_GROWTH = 16384;
 /** About what an engine keeps in each instance for a table entry, a global or a function. */
@@ -40,6 +42,7 @@ export function guard(prepared: Uint8Array): Guarded {
   const module = decode(prepared);
   const hooks = checkFormat(module);
   const ownImports = module.functions.filter((func) => func.from).length;
+  for (const func of module.functions) func.name = func.name?.slice(0, MOST_NAME_LENGTH);
   capTables(module);
   chargeForGrowth(module);
   const fuel = addSafepoints(module, { importName: WATCHDOG, trapsOnRefusal: true, atomic: hooks });
@@ -67,7 +70,7 @@ function watchCalls(module: Module, count: number): void {
       [globalGet(callsLeft), i32Const(1), Op.i32Sub, globalSet(callsLeft)],
       [module.types[type].params.map((_, local) => localGet(local)), call(index), Op.end],
     ]);
-    module.functions.push({ type, name: from?.name, locals: [], body });
+    module.functions.push({ type, name: from?.name.slice(0, MOST_NAME_LENGTH), locals: [], body });
   }
 }
 

@@ -12,6 +12,7 @@ import { AllowList } from "./allow-list.js";
 import { guard, MAY_GROW, WATCHDOG } from "./guard.js";
 import { GuardedFamily, type GuardedProgram } from "./guarded-family.js";
 import { Ledger } from "./ledger.js";
+import { Pacer } from "./pacer.js";
 import { createWatchdog } from "./watchdog.js";
 
 type Options = Pick<SpawnOptions, "limits" | "syscalls" | "untrusted" | "fileSystem">;
@@ -49,6 +50,7 @@ class Sandbox implements Confinement {
   readonly #allowList: AllowList | undefined;
   readonly #mayRunFiles: boolean;
   readonly #ledger: Ledger;
+  readonly #pacer: Pacer;
 
   constructor(machine: Machine, limits: Limits, allowList: AllowList | undefined, mayRunFiles: boolean) {
     this.#machine = machine;
@@ -56,6 +58,7 @@ class Sandbox implements Confinement {
     this.#allowList = allowList;
     this.#mayRunFiles = mayRunFiles;
     this.#ledger = new Ledger(limits.totalMemory);
+    this.#pacer = new Pacer(machine.host);
   }
 
   readonly compile = async (source: ProgramSource): Promise<GuardedProgram> => {
@@ -78,12 +81,23 @@ class Sandbox implements Confinement {
   };
 
   /** Loading cannot be interrupted, so a guest does not get to choose the bytes unless it was given a file system. */
-  readonly compileFile = (bytes: ProgramSource): Promise<Program> => {
+  readonly compileFile = async (source: ProgramSource): Promise<Program> => {
     if (!this.#mayRunFiles) throw new WakefdError("EACCES", "an untrusted program cannot run files of its own making");
-    return this.compile(bytes);
+    const { byteLength } = source as BufferSource;
+    if (!this.#ledger.hasRoom(byteLength)) throw new WakefdError("ENOMEM", "the file is over the totalMemory limit");
+    this.#ledger.record(source, byteLength);
+    try {
+      return await this.#pacer.run(() => this.compile(source));
+    } finally {
+      this.#ledger.record(source, 0);
+    }
   };
 
-  createFamily(job: Job, program: Program, imports: WebAssembly.Imports): Family {
+  createFamily(job: Job, program: Program, imports: WebAssembly.Imports): Promise<Family> {
+    return this.#pacer.run(() => this.#createFamily(job, program, imports));
+  }
+
+  #createFamily(job: Job, program: Program, imports: WebAssembly.Imports): Family {
     const { kernel, tasks, slots, virtualLoop } = this.#machine;
     const allowed = this.#allowList?.restrict(imports) ?? imports;
     const abi = {
