@@ -9,6 +9,7 @@ import { note } from "./views/rows.js";
 import { taskRows } from "./views/tasks.js";
 import { timerRows } from "./views/timers.js";
 
+/** The least time between two snapshots. A large one, like a slow frame, earns a longer rest. */
 const REFRESH_MS = 100;
 /** A frame that takes longer is followed by a rest of twice its length, or drawing would starve the guests. */
 const SLOW_FRAME_MS = 8;
@@ -69,13 +70,15 @@ export class Monitor {
   }
 
   async #refreshLists(run: Run | undefined): Promise<void> {
-    this.#nextRefresh = performance.now() + REFRESH_MS;
+    const start = performance.now();
+    this.#nextRefresh = Infinity;
     const snapshot = await run?.inspect();
     if (run !== this.#run) return;
     // When a run has ended, the last that was seen of it stays.
     if (snapshot?.processes.length) this.#showSnapshot(snapshot);
     updateChildren(byId("calls"), run?.log.rows() ?? []);
     byId("call-count").textContent = run ? run.log.calls.toLocaleString("en") : "";
+    this.#nextRefresh = performance.now() + Math.max(REFRESH_MS, 2 * (performance.now() - start));
   }
 
   #showSnapshot(snapshot: Snapshot): void {

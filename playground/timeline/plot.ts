@@ -6,6 +6,7 @@ import { coverage, type Mark } from "./track.js";
 const LEFT = 72;
 const RIGHT = 16;
 const AXIS_HEIGHT = 22;
+const LINE_HEIGHT = 11;
 const MAX_LANE_HEIGHT = 56;
 const COLUMN_WIDTH = 2;
 /** Every run follows an instant in the queue, which is not worth showing. */
@@ -64,6 +65,8 @@ export class Plot {
     const top = (room - height * lanes.length) / 2 + 3;
     const middles = new Map(lanes.map(({ tid }, index) => [tid, Math.round(top + (index + 0.5) * height)]));
     const bar = Math.max(3, Math.round(height * 0.4));
+    const named = lanes.filter((_, index) => index % Math.ceil(LINE_HEIGHT / Math.max(1, height)) === 0);
+    for (const lane of named) this.#drawName(lane, middles.get(lane.tid) as number);
     for (const lane of lanes) this.#drawLane(lane, lane.zooms[zoom], now, middles.get(lane.tid) as number, bar);
     for (const { tid, zooms } of lanes) this.#drawEvents(zooms[zoom], middles.get(tid) as number, middles, bar);
   }
@@ -94,17 +97,20 @@ export class Plot {
     }
   }
 
+  #drawName({ pid, tid, state }: Lane, middle: number): void {
+    this.#pen.textAlign = "left";
+    this.#pen.fillStyle = state === "ended" ? this.#palette.muted : this.#palette.text;
+    this.#pen.fillText(`${tid === pid ? "pid" : " tid"} ${tid}`, 12, middle);
+  }
+
   #drawLane(lane: Lane, tracks: Tracks, now: number, middle: number, bar: number): void {
     const pen = this.#pen;
-    const { text, muted, accent, queued } = this.#palette;
-    const { tid, pid, state, since, born } = lane;
+    const { muted, accent, queued } = this.#palette;
+    const { state, since, born } = lane;
     const current = { start: since, end: now, covered: now - since, detail: lane.call };
     const andCurrent = <Detail>(wanted: LaneState, marks: readonly Mark<Detail>[]): Mark<Detail | string>[] =>
       state === wanted ? [...this.#visible(marks), current] : this.#visible(marks);
 
-    pen.textAlign = "left";
-    pen.fillStyle = state === "ended" ? muted : text;
-    pen.fillText(`${tid === pid ? "pid" : " tid"} ${tid}`, 12, middle);
     pen.fillStyle = muted;
     pen.fillRect(this.#x(born), middle, this.#x(state === "ended" ? since : now) - this.#x(born), 1);
     pen.textAlign = "center";

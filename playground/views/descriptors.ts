@@ -1,6 +1,8 @@
 import type { DescriptorSnapshot, Snapshot } from "wakefd";
 import { eventChips, fileCells, row, rowsOf } from "./rows.js";
 
+const MAX_HOLDERS_NAMED = 8;
+
 interface Held extends DescriptorSnapshot {
   pids: number[];
 }
@@ -24,13 +26,18 @@ function groupByHolders({ processes }: Snapshot): Map<string, Held[]> {
   return groups;
 }
 
+function nameHolders(pids: readonly number[]): string {
+  const more = pids.length - MAX_HOLDERS_NAMED;
+  return `pid ${pids.slice(0, MAX_HOLDERS_NAMED).join(", ")}${more > 0 ? ` and ${more} more` : ""}`;
+}
+
 function descriptorRow({ fd, file }: Held): HTMLElement {
   return row("", ...fileCells(fd, file), eventChips(file.events));
 }
 
 export function descriptorRows(snapshot: Snapshot): HTMLElement[] {
-  return rowsOf([...groupByHolders(snapshot)], ([holders, descriptors]) => [
-    row("heading", `pid ${holders}`),
+  return rowsOf([...groupByHolders(snapshot).values()], (descriptors) => [
+    row("heading", nameHolders(descriptors[0].pids)),
     ...rowsOf(descriptors, (descriptor) => [descriptorRow(descriptor)]),
   ]);
 }

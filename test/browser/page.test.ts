@@ -1,7 +1,11 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { codeBlocks } from "../docs/blocks.js";
+import { compile } from "../support/compile.js";
 import { describeInChromium } from "./chromium.js";
 import { longestTask } from "./long-tasks.js";
-import { ENGINE_GUESTS, site } from "./site.js";
+import { ENGINE_GUESTS, inProject, site } from "./site.js";
+import type { Route } from "./static-host.js";
 
 /** Globals of pages/index.html. */
 declare const wakefd: typeof import("../../host/index.js");
@@ -9,7 +13,15 @@ declare const child: import("../../host/index.js").Child;
 
 const SUCCESS = { stderr: "", code: 0, signal: null };
 
-describeInChromium("on a bare page", site, (session) => {
+const manual = codeBlocks(readFileSync(inProject("docs/browsers.md"), "utf8"));
+const routes: Record<string, Route> = {
+  "/manual/wakefd/": site["/wakefd/"],
+  "/manual/program.wasm": () => compile(inProject("test/browser/guests/hello.c")),
+  "/manual/": async (name) => manual.find(({ title }) => title === name)?.code ?? "",
+  ...site,
+};
+
+describeInChromium("on a bare page", routes, (session) => {
   test("a program forks with no isolation, and only the core is loaded", async () => {
     const page = await session.open("/");
     expect(await page.evaluate("[crossOriginIsolated, typeof SharedArrayBuffer]")).toEqual([false, "undefined"]);
@@ -65,6 +77,20 @@ describeInChromium("on a bare page", site, (session) => {
       return [new TextDecoder().decode(value), (await large.exited).signal];
     });
     expect(status).toEqual(["spinning\n", "SIGTERM"]);
+  });
+
+  test("the compiler says why its package did not load", async () => {
+    const page = await session.open("/");
+    const attempt = page.evaluate("import('/wakefd/compiler.js').then(({ compile }) => compile({ 'a.c': '' }))");
+    await expect(attempt).rejects.toThrow(
+      "needs the optional package @yowasp/clang: Failed to resolve module specifier",
+    );
+  });
+
+  test("the page in the manual works", async () => {
+    const page = await session.open("/manual/");
+    await page.getByText("the child sent 42").waitFor();
+    expect(await page.textContent("pre")).toBe("the child sent 42\n");
   });
 
   test("300 programs run one after another", async () => {
