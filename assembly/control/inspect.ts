@@ -3,15 +3,11 @@
  * a guest could notice, so looking at a run does not alter its schedule.
  */
 import { SIG_IGN, SIGRTMAX, SignalSet, setOf } from "../abi/signal";
+import { FileKind, FileState } from "../fd/file-state";
 import { OpenFile } from "../fd/open-file";
 import { Epoll, EpollEntry } from "../files/epoll";
-import { EventFd } from "../files/eventfd";
-import { PipeEnd } from "../files/pipe";
-import { SignalFd } from "../files/signalfd";
 import { TimerFd } from "../files/timerfd";
-import { HostFile } from "../fs/host-file";
 import { report } from "../host";
-import { Socket } from "../net/socket";
 import { cpu } from "../task/cpu";
 import { current } from "../task/current";
 import { Semaphore } from "../task/named-semaphore";
@@ -35,17 +31,6 @@ const enum Row {
   File,
   Watch,
   Ready,
-}
-
-const enum FileKind {
-  Other,
-  File,
-  Socket,
-  Pipe,
-  EventFd,
-  SignalFd,
-  TimerFd,
-  Epoll,
 }
 
 const enum TimerKind {
@@ -136,36 +121,16 @@ function reportTimer(timer: Timer | null, kind: TimerKind, id: i32): void {
   );
 }
 
+const fileState = changetype<FileState>(memory.data(offsetof<FileState>(), 8));
+
 /** Returns the file's address. */
 function reportFile(file: OpenFile): i32 {
-  let kind = file instanceof HostFile ? FileKind.File : FileKind.Other;
-  let first: u64 = 0;
-  let second: u32 = 0;
-  if (file instanceof Socket) {
-    kind = FileKind.Socket;
-    first = changetype<Socket>(file).family | (changetype<Socket>(file).type << 8);
-    second = changetype<Socket>(file).state;
-  } else if (file instanceof PipeEnd) {
-    kind = FileKind.Pipe;
-    first = changetype<usize>(changetype<PipeEnd>(file).pipe);
-    second = changetype<PipeEnd>(file).pipe.bytes.length;
-  } else if (file instanceof EventFd) {
-    kind = FileKind.EventFd;
-    first = changetype<EventFd>(file).count;
-    second = u32(changetype<EventFd>(file).isSemaphore);
-  } else if (file instanceof SignalFd) {
-    kind = FileKind.SignalFd;
-    first = changetype<SignalFd>(file).mask;
-  } else if (file instanceof TimerFd) {
-    kind = FileKind.TimerFd;
-    first = changetype<TimerFd>(file).ticks;
-  } else if (file instanceof Epoll) {
-    kind = FileKind.Epoll;
-  }
+  file.describe(fileState);
+  const kind = i32(fileState.kind);
   const address = changetype<i32>(file);
   // Polling an epoll set would prune its ready list.
   const events = kind == FileKind.Epoll ? 0 : file.poll();
-  const isNew = report(Row.File, address, (file.flags << 3) | kind, events, first, second);
+  const isNew = report(Row.File, address, (file.flags << 3) | kind, events, fileState.first, fileState.second);
   if (isNew && kind == FileKind.Epoll) reportEntries(changetype<Epoll>(file));
   return address;
 }

@@ -8,6 +8,7 @@ import { Shared } from "../base/shared";
 import { Pointer } from "../guest/memory";
 import { Transfer } from "../guest/transfer";
 import { Waiter, WaitQueue } from "../task/wait-queue";
+import { FileKind, FileState } from "./file-state";
 
 /** A waiter that lasts as long as the open file it watches, and holds no reference to it: an epoll entry. */
 export abstract class Watch extends Waiter {
@@ -115,6 +116,11 @@ export abstract class OpenFile extends Shared {
     status.mode = 0o600;
     status.blockSize = 4096;
     return OK;
+  }
+
+  /** Changes nothing. The clocks are up to date. Linux: `show_fdinfo`. */
+  describe(state: FileState): void {
+    state.set(FileKind.Other);
   }
 
   /** Requests that are not common to all files. */

@@ -23,6 +23,7 @@ import { HashTable } from "../base/hash-table";
 import { create, destroy } from "../base/heap";
 import { Link, List } from "../base/list";
 import { share } from "../base/shared";
+import { FileKind, FileState } from "../fd/file-state";
 import { AnonymousFile, createFile, OpenFile, Watch } from "../fd/open-file";
 import { Pointer, user } from "../guest/memory";
 import { cpu } from "../task/cpu";
@@ -190,6 +191,10 @@ export class Epoll extends AnonymousFile {
       link.unlink();
     }
     return 0;
+  }
+
+  override describe(state: FileState): void {
+    state.set(FileKind.Epoll, changetype<usize>(this.entries.first));
   }
 
   override close(): void {

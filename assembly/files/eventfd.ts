@@ -1,5 +1,6 @@
 import { EAGAIN, EFAULT, EINVAL } from "../abi/errno";
 import { POLLERR, POLLIN, POLLOUT } from "../abi/poll";
+import { FileKind, FileState } from "../fd/file-state";
 import { AnonymousFile } from "../fd/open-file";
 import { Transfer } from "../guest/transfer";
 
@@ -43,6 +44,10 @@ export class EventFd extends AnonymousFile {
   post(): void {
     if (this.count <= MAX_COUNT) this.count++;
     this.waiters.wake(POLLIN);
+  }
+
+  override describe(state: FileState): void {
+    state.set(FileKind.EventFd, this.count, u64(this.isSemaphore), changetype<usize>(this) >> 4);
   }
 
   override poll(): u32 {

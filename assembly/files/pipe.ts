@@ -12,6 +12,7 @@ import { allocate, create, free } from "../base/heap";
 import { Link, List } from "../base/list";
 import { Ring } from "../base/ring";
 import { Shared } from "../base/shared";
+import { FileKind, FileState } from "../fd/file-state";
 import { createFile, OpenFile } from "../fd/open-file";
 import { Pointer, user } from "../guest/memory";
 import { Transfer } from "../guest/transfer";
@@ -236,6 +237,10 @@ export class PipeEnd extends OpenFile {
     status.inode = changetype<usize>(this.pipe) >> 4;
     status.mode |= S_IFIFO;
     return OK;
+  }
+
+  override describe(state: FileState): void {
+    state.set(FileKind.Pipe, changetype<usize>(this.pipe), this.pipe.bytes.length);
   }
 
   override ioctl(request: i32, argument: Pointer): i32 {

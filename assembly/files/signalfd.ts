@@ -2,6 +2,7 @@ import { EAGAIN, EFAULT, EINVAL } from "../abi/errno";
 import { POLLIN } from "../abi/poll";
 import { FAULT_SIGNALS, SI_KERNEL, SI_TIMER, SIGCHLD, SignalInfo, SignalSet, setOf } from "../abi/signal";
 import { STAGING, stage } from "../base/staging";
+import { FileKind, FileState } from "../fd/file-state";
 import { AnonymousFile } from "../fd/open-file";
 import { Transfer } from "../guest/transfer";
 import { nextSignal, taken, takeSignal } from "../signal/deliver";
@@ -77,6 +78,10 @@ export class SignalFd extends AnonymousFile {
 
   override hasTransfer(isWrite: bool): bool {
     return !isWrite;
+  }
+
+  override describe(state: FileState): void {
+    state.set(FileKind.SignalFd, this.mask);
   }
 
   override poll(): u32 {

@@ -3,6 +3,7 @@ import { POLLIN } from "../abi/poll";
 import { later, Nanoseconds, TFD_IOC_SET_TICKS, TFD_TIMER_CANCEL_ON_SET, TIMER_ABSTIME } from "../abi/time";
 import { create } from "../base/heap";
 import { share } from "../base/shared";
+import { FileKind, FileState } from "../fd/file-state";
 import { AnonymousFile, createFile } from "../fd/open-file";
 import { Pointer, user } from "../guest/memory";
 import { Transfer } from "../guest/transfer";
@@ -118,6 +119,13 @@ export class TimerFd extends AnonymousFile {
     this.ticks = ticks - 1;
     this.addTick();
     return OK;
+  }
+
+  override describe(state: FileState): void {
+    const timer = this.timer;
+    state.set(FileKind.TimerFd, this.ticks, this.clockId, this.settingFlags);
+    state.fourth = timer.isArmed || this.isLapsed ? timer.timeLeft() : 0;
+    state.fifth = timer.interval;
   }
 
   override close(): void {

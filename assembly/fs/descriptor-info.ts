@@ -1,44 +1,19 @@
 /** The numbers behind /proc/self/fd and /proc/self/fdinfo. host/files/fdinfo.ts reads them and writes the text. */
 import { O_CLOEXEC, Stat } from "../abi/file";
+import { FileKind, FileState } from "../fd/file-state";
 import { OpenFile } from "../fd/open-file";
-import { Epoll, EpollEntry } from "../files/epoll";
-import { EventFd } from "../files/eventfd";
-import { SignalFd } from "../files/signalfd";
-import { TimerFd } from "../files/timerfd";
+import { EpollEntry } from "../files/epoll";
 import { current } from "../task/current";
 import { updateClocks } from "../time/timekeeping";
 import { nodeOf } from "./path";
 
-const enum Kind {
-  Other,
-  Host,
-  EventFd,
-  Epoll,
-  TimerFd,
-  SignalFd,
-}
-
 /** Every field is 64 bits wide. */
 @unmanaged
-class FileInfo {
-  kind: u64;
+class FileInfo extends FileState {
   flags: u64;
   offset: i64;
   /** The host's handle, or else the inode number. */
   identity: u64;
-  /** What these hold depends on the kind. */
-  first: u64;
-  second: u64;
-  third: u64;
-  fourth: u64;
-  fifth: u64;
-
-  set(kind: Kind, first: u64, second: u64 = 0, third: u64 = 0): void {
-    this.kind = kind;
-    this.first = first;
-    this.second = second;
-    this.third = third;
-  }
 }
 
 const info = changetype<FileInfo>(memory.data(offsetof<FileInfo>(), 8));
@@ -48,29 +23,16 @@ function describe(file: OpenFile): void {
   const node = nodeOf(file);
   info.flags = file.flags;
   if (node) {
-    info.kind = Kind.Host;
+    info.kind = FileKind.File;
     info.offset = node.offset;
     info.identity = node.handle;
     return;
   }
+  updateClocks();
+  file.describe(info);
   file.stat(status);
   info.offset = 0;
   info.identity = status.inode;
-  info.set(Kind.Other, status.mode);
-  if (file instanceof EventFd) {
-    const counter = changetype<EventFd>(file);
-    info.set(Kind.EventFd, counter.count, changetype<usize>(file) >> 4, u64(counter.isSemaphore));
-  } else if (file instanceof Epoll) {
-    info.set(Kind.Epoll, changetype<usize>(changetype<Epoll>(file).entries.first));
-  } else if (file instanceof SignalFd) {
-    info.set(Kind.SignalFd, changetype<SignalFd>(file).mask);
-  } else if (file instanceof TimerFd) {
-    const timer = changetype<TimerFd>(file);
-    updateClocks();
-    info.set(Kind.TimerFd, timer.clockId, timer.ticks, timer.settingFlags);
-    info.fourth = timer.timeLeft();
-    info.fifth = timer.timer.interval;
-  }
 }
 
 /** Every descriptor of the caller's is below this. */

@@ -14,6 +14,7 @@ import {
   Stat,
 } from "../abi/file";
 import { POLLNVAL } from "../abi/poll";
+import { FileKind, FileState } from "../fd/file-state";
 import { OpenFile } from "../fd/open-file";
 import { Pointer, user } from "../guest/memory";
 import { AT_FILE_OFFSET, Transfer } from "../guest/transfer";
@@ -105,6 +106,10 @@ export class HostFile extends OpenFile {
     if (target < 0) return EINVAL;
     this.offset = target;
     return target;
+  }
+
+  override describe(state: FileState): void {
+    state.set(FileKind.File);
   }
 
   override stat(status: Stat): Errno {

@@ -6,6 +6,7 @@ import { MSG_DONTWAIT, MSG_NOSIGNAL, SOCK_STREAM, SOMAXCONN } from "../abi/socke
 import { NEVER, Nanoseconds } from "../abi/time";
 import { Link, List } from "../base/list";
 import { share } from "../base/shared";
+import { FileKind, FileState } from "../fd/file-state";
 import { OpenFile } from "../fd/open-file";
 import { Pointer, user } from "../guest/memory";
 import { Transfer } from "../guest/transfer";
@@ -192,6 +193,10 @@ export abstract class Socket extends OpenFile {
 
   override timeout(events: u32): Nanoseconds {
     return events & POLLOUT ? this.settings.sendTimeout : this.settings.receiveTimeout;
+  }
+
+  override describe(state: FileState): void {
+    state.set(FileKind.Socket, this.family | (this.type << 8), this.state);
   }
 
   override stat(status: Stat): Errno {

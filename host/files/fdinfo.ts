@@ -1,10 +1,9 @@
 /** The text of /proc/self/fdinfo, from the numbers of assembly/fs/descriptor-info.ts. */
+import { FILE_KINDS } from "../abi/file-kinds.js";
 import type { DescriptorSummary } from "./caller.js";
 import type { Entry } from "./entry.js";
-import { S_IFIFO, S_IFMT, S_IFSOCK } from "./inode.js";
 import type { FileExports } from "./request.js";
 
-const KINDS = ["other", "host", "eventfd", "eventpoll", "timerfd", "signalfd"] as const;
 const FIELD_COUNT = 9;
 const SECOND = 1_000_000_000n;
 
@@ -14,9 +13,10 @@ const pair = (time: bigint) => `(${time / SECOND}, ${time % SECOND})`;
 type EntryOf = (handle: number) => Entry;
 
 function read(kernel: FileExports, address: number, entryOf: EntryOf) {
-  const [code, flags, offset, identity, ...details] = new BigUint64Array(kernel.memory.buffer, address, FIELD_COUNT);
-  const kind = KINDS[Number(code)];
-  const entry = kind === "host" ? entryOf(Number(identity)) : undefined;
+  const [code, ...details] = new BigUint64Array(kernel.memory.buffer, address, FIELD_COUNT);
+  const [flags, offset, identity] = details.splice(-3);
+  const kind = FILE_KINDS[Number(code)];
+  const entry = kind === "file" ? entryOf(Number(identity)) : undefined;
   return {
     kind,
     flags,
@@ -30,10 +30,9 @@ function read(kernel: FileExports, address: number, entryOf: EntryOf) {
 
 type Info = ReturnType<typeof read>;
 
-function nameOf({ kind, details: [mode], inode }: Info): string {
-  if (kind !== "other") return `anon_inode:[${kind}]`;
-  const type = Number(mode) & S_IFMT;
-  return `${type === S_IFIFO ? "pipe" : type === S_IFSOCK ? "socket" : "anon_inode"}:[${inode}]`;
+function nameOf({ kind, inode }: Info): string {
+  if (kind === "pipe" || kind === "socket") return `${kind}:[${inode}]`;
+  return `anon_inode:[${kind === "epoll" ? "eventpoll" : kind}]`;
 }
 
 function* watchLines(kernel: FileExports, first: bigint, entryOf: EntryOf): Generator<string> {
@@ -50,8 +49,8 @@ function detailLines(kernel: FileExports, { kind, details }: Info, entryOf: Entr
   const [first, second, third, fourth, fifth] = details;
   switch (kind) {
     case "eventfd":
-      return [`eventfd-count: ${hex(first, 16)}`, `eventfd-id: ${second}`, `eventfd-semaphore: ${third}`];
-    case "eventpoll":
+      return [`eventfd-count: ${hex(first, 16)}`, `eventfd-id: ${third}`, `eventfd-semaphore: ${second}`];
+    case "epoll":
       return watchLines(kernel, first, entryOf);
     case "timerfd": {
       const setting = [
@@ -59,7 +58,7 @@ function detailLines(kernel: FileExports, { kind, details }: Info, entryOf: Entr
         `it_value: ${pair(fourth)}`,
         `it_interval: ${pair(fifth)}`,
       ];
-      return [`clockid: ${first}`, `ticks: ${second}`, ...setting];
+      return [`clockid: ${second}`, `ticks: ${first}`, ...setting];
     }
     case "signalfd":
       return [`sigmask:\t${hex(first, 16, "0")}`];

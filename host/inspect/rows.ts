@@ -1,9 +1,9 @@
 /** Collects the rows of assembly/control/inspect.ts. */
+import { FILE_KINDS } from "../abi/file-kinds.js";
 import type { Machine } from "../runtime/machine.js";
 
 // biome-ignore format: a table
 const ROWS = ["process", "program", "thread", "awaited", "timer", "descriptor", "file", "watch", "ready"] as const;
-const FILE_KINDS = ["other", "file", "socket", "pipe", "eventfd", "signalfd", "timerfd", "epoll"] as const;
 const TIMER_KINDS = ["timerfd", "posix", "itimer", "timeout"] as const;
 const CLOCKS = ["monotonic", "realtime", "cpu"] as const;
 const CAUSES = ["none", "futex", "completion", "signal", "queue", "semaphore"] as const;
