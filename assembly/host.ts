@@ -34,7 +34,7 @@ export declare function copy_from_guest(image: i32, from: u32, to: usize, count:
 export declare function copy_to_guest(image: i32, from: usize, to: u32, count: u32): void;
 
 /** Copies the running image for a new process. Returns the copy or an errno. */
-export declare function clone_image(pid: i32, unusedStart: u32, unusedEnd: u32): i32;
+export declare function clone_image(unusedStart: u32, unusedEnd: u32): i32;
 export declare function end_image(image: i32): void;
 /** Makes a strand in `image` that gets a copy of the running strand's call stack once that has parked. */
 export declare function clone_strand(thread: usize, image: i32): i32;

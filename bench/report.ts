@@ -46,6 +46,7 @@ const ROWS: readonly Row[] = [
   amongMany("epoll_wait", "epoll_wait", 100_000, 10, 1.2),
   amongMany("epoll_wait", "epoll_wait", 1_000_000, 10, 1.2),
   amongMany("re-arming a timer", "rearm", 1_000_000, 10, 1.5),
+  amongMany("re-arming a random timer", "rearm_any", 1_000_000, 10),
   amongMany("close, per eventfd", "close_per_eventfd", 1_000_000, 100_000),
   amongMany("close, per timer", "close_per_timer", 1_000_000, 100_000),
   amongMany("fork + exit, per descriptor", "fork_per_descriptor", 1_000_000, 100_000),

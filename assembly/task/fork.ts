@@ -130,7 +130,7 @@ export function forkProcess(unusedStart: Pointer, unusedEnd: Pointer): i32 {
   child.inheritSettings(parent);
   const hasMemory =
     child.descriptors.copyFrom(parent.descriptors) && SemaphoreHandles.inherit(child, parent) && applyCpuLimit(child);
-  const slot = hasMemory ? clone_image(child.pid, unusedStart, unusedEnd) : ENOMEM;
+  const slot = hasMemory ? clone_image(unusedStart, unusedEnd) : ENOMEM;
   cpu.countdown = 0;
   if (slot < 0) {
     abandonProcess(child);

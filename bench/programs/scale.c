@@ -30,6 +30,12 @@ static void rearm(int count) {
   while (count--) arm(first + count % 10, count);
 }
 
+/* A different one each time, which misses the caches. */
+static void rearm_any(int count) {
+  static unsigned seed;
+  while (count--) seed = seed * 1664525 + 1013904223, arm(first + (seed >> 8) % population, count);
+}
+
 static void report_each(const char *name, double start, int count) { printf("%s %.2f\n", name, (now() - start) / count); }
 
 static void close_all(const char *name) {
@@ -82,6 +88,7 @@ int main(int count, char **arguments) {
 
   for (int index = 0; index < population; index++) arm(timerfd_create(CLOCK_MONOTONIC, 0), index);
   measure("rearm", rearm);
+  measure("rearm_any", rearm_any);
   close_all("close_per_timer");
   exit_with_threads(population / DESCRIPTORS_PER_THREAD + 1);
 }

@@ -123,8 +123,7 @@ export class Machine {
       copy_to_guest: (slot: number, from: number, to: number, count: number) => {
         this.slots.viewAt(slot).bytes.set(this.view.range(from, count), to >>> 0);
       },
-      clone_image: (_pid: number, unusedStart: number, unusedEnd: number) =>
-        this.tasks.cloneImage(unusedStart, unusedEnd),
+      clone_image: (unusedStart: number, unusedEnd: number) => this.tasks.cloneImage(unusedStart, unusedEnd),
       end_image: (slot: number) => this.tasks.endImage(slot),
       clone_strand: (thread: number, slot: number) => this.tasks.cloneStrand(thread, slot),
       create_strand: (thread: number, argument: number) => this.tasks.createStrand(thread, argument),
