@@ -47,10 +47,10 @@ export class Splice {
 
   #onData(chunk: Uint8Array): void {
     this.#inside.expectMoreInput();
-    this.#pending = chunk;
-    if (this.#sendIn()) return;
+    const rest = this.#offer(chunk);
+    if (!rest) return;
     // The next read of any socket overwrites the chunk.
-    this.#pending = Buffer.from(this.#pending);
+    this.#pending = Buffer.from(rest);
     this.#outside.pause();
   }
 
@@ -63,21 +63,22 @@ export class Splice {
 
   /** Returns false if the guest has no room for what is pending. */
   #sendIn(): boolean {
-    while (this.#pending) {
-      const sent = this.#inside.send(this.#pending);
-      if (sent === -errno.EAGAIN) return false;
-      this.#pending = sent >= 0 && sent < this.#pending.length ? this.#pending.subarray(sent) : undefined;
-      if (sent < 0) this.#refuseInput();
-    }
+    this.#pending &&= this.#offer(this.#pending);
+    if (this.#pending) return false;
     if (this.#outside.destroyed) this.#inside.close();
     else if (this.#outside.readableEnded) this.#inside.endWriting();
     return true;
   }
 
-  /** Data for a guest that cannot take it draws a reset. */
-  #refuseInput(): void {
+  /** Returns the bytes for which the guest has no room yet. */
+  #offer(bytes: Uint8Array): Uint8Array | undefined {
+    const sent = this.#inside.send(bytes);
+    if (sent === -errno.EAGAIN) return bytes;
+    if (sent >= 0) return sent < bytes.length ? this.#offer(bytes.subarray(sent)) : undefined;
+    // Data for a guest that cannot take it draws a reset.
     this.#endings |= POLLERR;
     this.#sendOut();
+    return undefined;
   }
 
   #sendOut(): void {
