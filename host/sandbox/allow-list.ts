@@ -17,12 +17,12 @@ const ALWAYS_ALLOWED: readonly string[] = [
   "fd_fdstat_get", "fd_prestat_get", "fd_prestat_dir_name",
 ];
 
-/** The WASI functions that come with a Linux call, since a libc may use either for the same job. */
-const WASI_EQUIVALENTS: Partial<Record<CallName, readonly string[]>> = {
-  read: ["fd_read"],
-  write: ["fd_write"],
-  pread64: ["fd_pread"],
-  pwrite64: ["fd_pwrite"],
+/** What comes with a Linux call, since a libc may use any of them for the same job. */
+const EQUIVALENTS: Partial<Record<CallName, readonly string[]>> = {
+  read: ["readv", "fd_read"],
+  write: ["writev", "fd_write"],
+  pread64: ["preadv", "fd_pread"],
+  pwrite64: ["pwritev", "fd_pwrite"],
   lseek: ["fd_seek", "fd_tell"],
   close: ["fd_close"],
   dup2: ["fd_renumber"],
@@ -67,7 +67,7 @@ export class AllowList {
       if (!kernel[`sys_${name}`] && !kernel[`wasi_${name}`]) {
         throw new WakefdError("EINVAL", `there is no syscall or WASI function named "${name}"`);
       }
-      for (const allowed of [name, ...(WASI_EQUIVALENTS[name as CallName] ?? [])]) this.#allowed.add(allowed);
+      for (const allowed of [name, ...(EQUIVALENTS[name as CallName] ?? [])]) this.#allowed.add(allowed);
     }
   }
 

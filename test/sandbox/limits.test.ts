@@ -91,7 +91,7 @@ test("one program cannot see, signal or reach another", async () => {
 
 describe("the allow-list", () => {
   const ALLOWED = ["ok", "EPERM", "EPERM", "EPERM"];
-  const syscalls = ["write", "writev", "eventfd2", "execve"];
+  const syscalls = ["write", "eventfd2", "execve"];
 
   test.each([true, false])("denies other calls, also after execve (untrusted: %s)", async (untrusted) => {
     const output = await outputOf(["try_calls", "/proc/self/exe"], { syscalls, untrusted });
@@ -162,7 +162,7 @@ describe("wakefd run", () => {
   });
 
   test("--memory and --syscalls apply", () => {
-    expect(run(greedy, "--memory 32M --syscalls write,writev", "memory").stdout).toMatch(/^[123]\d ENOMEM\n$/);
+    expect(run(greedy, "--memory 32M --syscalls write", "memory").stdout).toMatch(/^[123]\d ENOMEM\n$/);
   });
 
   // V8 reserves 8 to 10 GB of addresses for each memory, so this leaves room for a few.

@@ -119,6 +119,24 @@ test("a crowd that calls execve at once does not keep the host from its turn", a
   expect(Math.max(...loadsInTurn)).toBeLessThan(10);
 });
 
+test.each([
+  ["pipe2", [8, 0]],
+  ["openat", [-100, 16, 0o100, 0o666]],
+  ["getrandom", [64, 4096, 0]],
+])("a stack that overflows inside %s ends only its process", async (name, args) => {
+  const module =
+    wat(`${imported(name, args.length)} ${imported("close_range", 3)} (memory 1) (data (i32.const 16) "file")
+    (func $descend (param $depth i32)
+      (if (i32.gt_u (local.get $depth) (i32.const 5000))
+        (then (drop ${call(name, ...args)}) (drop ${call("close_range", 3, 9, 0)})))
+      (call $descend (i32.add (local.get $depth) (i32.const 1))))
+    ${main(call("descend", 0))}`);
+  expect(await endOf(module, { untrusted: true })).toMatchObject({
+    signal: "SIGSEGV",
+    reason: expect.stringMatching(/call stack/),
+  });
+});
+
 test("a trap in a function with a huge name is reported in brief", async () => {
   const module = wat(`(func $${"@".repeat(100_000)} (export "_start") (unreachable))`);
   expect((await endOf(module, { untrusted: true })).reason).toMatch(/^unreachable\n {4}at @{1,200}$/);

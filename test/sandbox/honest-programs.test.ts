@@ -1,0 +1,14 @@
+import { test } from "vitest";
+import { compile } from "../support/compile.js";
+import { run } from "../support/kernel.js";
+import { expectConformance, listPrograms } from "../support/programs.js";
+import { EFFORT } from "./effort.js";
+
+/** Between them: forks, threads, handlers, `longjmp` and traps. */
+const SAMPLE = ["signals/control-flow", "threads/cancellation"];
+
+const programs = listPrograms().filter(({ name }) => EFFORT > 1 || SAMPLE.includes(name));
+
+test.each(programs)("$name does the same when it is untrusted", async (program) => {
+  expectConformance(program, await run(await compile(program.path), { args: ["/bin/program"], untrusted: true }));
+});
