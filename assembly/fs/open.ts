@@ -5,6 +5,7 @@ import {
   O_CREAT,
   O_DIRECTORY,
   O_EXCL,
+  O_LARGEFILE,
   O_NOCTTY,
   O_NOFOLLOW,
   O_PATH,
@@ -44,7 +45,8 @@ export function openPath(flags: i32, mode: i32): i32 {
   reserve_stack_ahead();
   let result = freeDescriptor();
   if (result < 0) return result;
-  const file = createFile<HostFile>(flags & (flags & O_PATH ? O_PATH | O_DIRECTORY | O_NOFOLLOW : ~OPENING_FLAGS));
+  const kept = flags & O_PATH ? flags & (O_PATH | O_DIRECTORY | O_NOFOLLOW) : (flags & ~OPENING_FLAGS) | O_LARGEFILE;
+  const file = createFile<HostFile>(kept);
   if (!file) return ENOMEM;
   result = attach(file, flags, mode);
   if (!result) {

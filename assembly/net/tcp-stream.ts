@@ -50,6 +50,7 @@ export abstract class TcpStream extends InetSocket {
   protected hasFinished: bool;
   /** The peer's FIN has come. */
   protected peerHasFinished: bool;
+  private owesAckOfFin: bool;
   /** Someone found it full, so room is worth a wake-up. Linux: SOCK_NOSPACE. */
   private wantsRoom: bool;
   private inboxStorage: u64;
@@ -156,6 +157,9 @@ export abstract class TcpStream extends InetSocket {
     if (timer) timer.unlink();
     if (!peer || peer.inbox.corked == 0) return;
     peer.inbox.corked = 0;
+    // On Linux the data carries the ACK, which changes the peer's state.
+    if (this.owesAckOfFin) peer.waiters.wakeAll();
+    this.owesAckOfFin = false;
     // A blocked reader may want less than the low-water mark, and looks for itself.
     peer.waiters.wake(READABLE | POLLPRI | POLLRDBAND);
   }
@@ -168,6 +172,7 @@ export abstract class TcpStream extends InetSocket {
     const peer = this.peer;
     if (peer) {
       peer.peerHasFinished = true;
+      peer.owesAckOfFin = true;
       peer.shut |= Shut.Reading;
       peer.waiters.wakeAll();
     }

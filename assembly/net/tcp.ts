@@ -109,9 +109,9 @@ export class TcpSocket extends TcpStream {
 
   override shutdown(directions: Shut): Errno {
     const state = this.state;
+    if (state == State.Connecting || (state == State.Listening && directions & Shut.Reading)) return this.disconnect();
     this.waiters.wakeAll();
-    if (state == State.Listening && !(directions & Shut.Reading)) return OK;
-    if (state == State.Listening || state == State.Connecting) return this.disconnect();
+    if (state == State.Listening) return OK;
     this.shut |= directions;
     if (state != State.Connected) {
       if (this.told == Told.InProgress) this.told = Told.Abandoned;

@@ -93,12 +93,12 @@ export function sys_sendfile(destinationFd: i32, sourceFd: i32, offset: Pointer,
   if (!input || !input.isReadable) return wait.progress ? wait.progress : EBADF;
   const source = asHostFile(input);
   if (offset && !source) return ESPIPE;
+  let position = offset ? i64(user.load64(offset)) : source ? source.offset : 0;
+  if (position < 0 || i32(count) < 0) return EINVAL;
   const destination = fileOfCall(destinationFd);
   if (!destination || !destination.isWritable) return EBADF;
-  if (!source || source.type == S_IFDIR || i32(count) < 0) return EINVAL;
+  if (!source || source.type == S_IFDIR) return EINVAL;
   if (destination.flags & O_APPEND && !(destination instanceof PipeEnd)) return EINVAL;
-  let position = offset ? i64(user.load64(offset)) : source.offset;
-  if (position < 0) return EINVAL;
 
   let done = wait.progress;
   let result: i32;

@@ -75,7 +75,6 @@ export function create(place: Place, mode: number, now: bigint): Entry {
 
 export function symlink(place: Place, target: string, now: bigint): void {
   const size = new TextEncoder().encode(target).length;
-  if (size === 0) fail("ENOENT");
   requireFree(place, S_IFLNK, NAME_COST + size);
   const { backend, mount } = place.directory;
   const inode = new Inode(mount, S_IFLNK | 0o777, now);
@@ -137,12 +136,12 @@ export function rename(from: Place, to: Place, flags: number, now: bigint): void
   if (isAlias(from)) fail("EBUSY");
   if (isAlias(to)) fail(flags ? "EEXIST" : "EBUSY");
   requireWritable(from.directory);
-  const entry = existing(from);
+  const entry = from.entry ?? fail("ENOENT");
   const replaced = to.entry;
   const { isDirectory } = entry.inode;
   if (to.directory.removed) fail("ENOENT");
   if (replaced && flags) fail("EEXIST");
-  if (to.wantsDirectory && !isDirectory) fail("ENOTDIR");
+  if ((from.wantsDirectory || to.wantsDirectory) && !isDirectory) fail("ENOTDIR");
   if (to.directory.isWithin(entry)) fail("EINVAL");
   if (replaced?.inode === entry.inode) return;
   if (replaced && from.directory.isWithin(replaced)) fail("ENOTEMPTY");

@@ -60,7 +60,7 @@ export function open(start: Start, path: string, flags: number, mode: number, ca
   const creates = (flags & O_CREAT) !== 0;
   const exclusive = creates && (flags & O_EXCL) !== 0;
   if (creates && flags & O_DIRECTORY) fail("EINVAL");
-  const place = locate(start, path, follow && !exclusive);
+  const place = locate(start, path, follow && !exclusive, creates);
   if (creates && place.wantsDirectory) fail("EISDIR");
   if (exclusive || (creates && !place.entry)) {
     return new RegularFile(create(place, S_IFREG | (mode & 0o7777 & ~caller.umask), caller.now()));

@@ -149,6 +149,7 @@ export const OPERATIONS: readonly Operation[] = Object.values({
   /** The second path is the link's text. */
   symlink(session) {
     const target = session.request.path(1);
+    if (target === "") fail("ENOENT");
     if (session.request.get("isConfined") && target.startsWith("/")) fail("EPERM");
     symlink(place(session, 0), target, session.now());
   },

@@ -41,7 +41,7 @@ class Walk {
     this.#start = start;
   }
 
-  from(origin: Entry, path: string, follow: boolean): Place {
+  from(origin: Entry, path: string, follow: boolean, creates: boolean): Place {
     if (path === "") fail("ENOENT");
     const names = path.split("/").filter((name) => name !== "");
     const name = names.pop() ?? "";
@@ -49,16 +49,17 @@ class Walk {
     for (const step of names) {
       directory = this.#step(directory, step, true).entry ?? fail("ENOENT");
     }
-    const place = this.#step(directory, name, follow);
-    return path.endsWith("/") ? { ...place, wantsDirectory: true } : place;
+    if (!path.endsWith("/")) return this.#step(directory, name, follow, creates);
+    // No file can be made with a slash after its name, so `open` does not look at what is there.
+    return { ...this.#step(directory, name, follow && !creates), wantsDirectory: true };
   }
 
-  #step(directory: Entry, name: string, follow: boolean): Place {
+  #step(directory: Entry, name: string, follow: boolean, creates = false): Place {
     const entry = this.#lookUp(directory, name);
     if (!follow || entry?.inode.type !== S_IFLNK) return { directory, name, entry, wantsDirectory: false };
     if (++this.#links > MAX_LINKS) fail("ELOOP");
     const destination = this.#start.jump?.(entry);
-    if (!destination) return this.from(directory, targetOf(entry), true);
+    if (!destination) return this.from(directory, targetOf(entry), true, creates);
     destination.revalidate();
     return { directory, name, entry: this.#leave(destination), wantsDirectory: false };
   }
@@ -79,10 +80,10 @@ class Walk {
 }
 
 /** Resolves all of a path but its last name, and that too if it is a link and `follow` is set. */
-export function locate(start: Start, path: string, follow: boolean): Place {
+export function locate(start: Start, path: string, follow: boolean, creates = false): Place {
   if (!path.startsWith("/")) start.directory.revalidate();
   else if (start.confined) fail("EPERM");
-  return new Walk(start).from(start.directory, path, follow);
+  return new Walk(start).from(start.directory, path, follow, creates);
 }
 
 /** The entry at a place that must be taken. */
