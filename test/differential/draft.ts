@@ -3,7 +3,7 @@ import type { Random } from "./random.js";
 /** One call a line, in the language of interpreter/main.c. */
 export type Script = string[];
 
-export type Kind = "reader" | "writer" | "eventfd" | "timerfd" | "signalfd" | "epoll" | "socket" | "listener";
+export type Kind = "reader" | "writer" | "eventfd" | "timerfd" | "signalfd" | "epoll" | "socket" | "listener" | "file";
 
 const FIRST_DESCRIPTOR = 3;
 

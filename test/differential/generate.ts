@@ -1,8 +1,9 @@
 import { Draft, type Script, type Theme } from "./draft.js";
 import { Random } from "./random.js";
 import { eventfds, pipes, table, timerfds } from "./themes/descriptors.js";
+import { contents, names } from "./themes/files.js";
 import { epoll, nesting, polling } from "./themes/readiness.js";
-import { forks, signals } from "./themes/signals.js";
+import { forks, signals, timers } from "./themes/signals.js";
 import { socketPairs, tcp, udp, unixConnections, unixDatagrams } from "./themes/sockets.js";
 
 const CALLS_IN_A_SCRIPT = 200;
@@ -18,6 +19,9 @@ const THEMES = {
   timerfds: [timerfds, 8],
   signals: [signals, 4],
   forks: [forks, 8],
+  timers: [timers, 10],
+  names: [names, 12],
+  contents: [contents, 12],
   socketPairs: [socketPairs, 5],
   unixConnections: [unixConnections, 8],
   unixDatagrams: [unixDatagrams, 10],
@@ -29,10 +33,10 @@ export type ThemeName = keyof typeof THEMES;
 export const themeNames = Object.keys(THEMES) as ThemeName[];
 
 /** Script number `index` of a seed. */
-export function generateScript(seed: number, index: number, names: ThemeName[] = themeNames): Script {
+export function generateScript(seed: number, index: number, themes: ThemeName[] = themeNames): Script {
   const random = new Random(seed, index);
-  const chosen = names.filter((name) => random.oneIn(THEMES[name][1]));
-  const moves = (chosen.length > 1 ? chosen : [...chosen, random.pick(...names)])
+  const chosen = themes.filter((name) => random.oneIn(THEMES[name][1]));
+  const moves = (chosen.length > 1 ? chosen : [...chosen, random.pick(...themes)])
     .flatMap((name) => THEMES[name][0])
     .flatMap(([weight, move]) => Array(weight).fill(move));
   const draft = new Draft(random);

@@ -26,7 +26,7 @@ struct call {
     long (*make)(const int64_t *arg);
 };
 
-static struct call calls[64];
+static struct call calls[96];
 static int call_count;
 
 /* Defines a call of the script language. It must never block, and returns as a syscall wrapper does. */
@@ -49,6 +49,9 @@ __attribute__((format(printf, 1, 2))) static void note(const char *format, ...) 
     va_end(values);
     errno = error;
 }
+
+/* For a call that a script may not make. */
+static long skip(void) { return note(" skipped"), 0; }
 
 /*
  * Moves new descriptors to the numbers that the script chose, closing what was there. So a script names a

@@ -6,9 +6,11 @@
  */
 #include "call.h"
 #include "descriptors.h"
+#include "files.h"
 #include "readiness.h"
 #include "signals.h"
 #include "sockets.h"
+#include "timers.h"
 #include <sys/resource.h>
 #include <sys/wait.h>
 
@@ -96,11 +98,13 @@ int main(void) {
     setvbuf(stdout, output, _IOFBF, sizeof output);
     close_range(3, ~0U, 0);
     setrlimit(RLIMIT_NOFILE, &(struct rlimit){DESCRIPTOR_LIMIT, DESCRIPTOR_LIMIT});
+    umask(022);
     handle_every_signal();
     for (int count; (count = read_script()) >= 0;) {
         int status = run_in_child(script, script + count);
         if (status != 0) printf("wait status %#x\n", status);
         notes[notes_length = 0] = 0;
+        remove_folder();
         putchar('\n');
     }
     return 0;

@@ -6,7 +6,7 @@
 /* glibc hides SI_TKILL from a caller of sigtimedwait, so it is hidden everywhere. */
 static void note_signal(const char *how, const siginfo_t *info) {
     int code = info->si_code == SI_TKILL ? SI_USER : info->si_code;
-    note(" %s{%d code=%d value=%d}", how, info->si_signo, code, code == SI_QUEUE ? info->si_value.sival_int : 0);
+    note(" %s{%d code=%d value=%d}", how, info->si_signo, code, code == SI_QUEUE || code == SI_TIMER ? info->si_value.sival_int : 0);
 }
 
 static void note_delivery(int signo, siginfo_t *info, void *context) {

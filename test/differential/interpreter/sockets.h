@@ -32,8 +32,6 @@ static int find_address(int fd, int target, struct address *address) {
     return inet->sin_port && type == option_of(fd, SO_TYPE) && (type == SOCK_DGRAM || option_of(target, SO_ACCEPTCONN));
 }
 
-static long skip(void) { return note(" skipped"), 0; }
-
 /* Nagle's algorithm would make arrival depend on time. */
 CALL(socket) {
     int fd = socket(arg[1], arg[2], 0);

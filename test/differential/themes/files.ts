@@ -25,7 +25,10 @@ export const names: Theme = [
 ];
 
 export const contents: Theme = [
-  [3, (d, r) => d.call("open", d.open("file"), r.below(3), r.mostly(2, 0, 1) | O.CREAT | r.flags(5, O.TRUNC, O.APPEND))],
+  [
+    3,
+    (d, r) => d.call("open", d.open("file"), r.below(3), r.mostly(2, 0, 1) | O.CREAT | r.flags(5, O.TRUNC, O.APPEND)),
+  ],
   [3, (d, r) => d.call("write", d.fd("file"), size(r), r.below(50))],
   [3, (d, r) => d.call("read", d.fd("file"), size(r))],
   [4, (d, r) => d.call(r.pick("pread", "pwrite"), d.fd("file"), size(r), offset(r))],

@@ -21,3 +21,14 @@ export const signals: Theme = [
 ];
 
 export const forks: Theme = [[1, (d, r) => d.call("fork", r.below(12))]];
+
+const TIMER_ABSTIME = 1;
+const timer = (r: Random) => r.below(4);
+
+export const timers: Theme = [
+  [2, (d, r) => d.call("timer_create", timer(r), r.mostly(r.pick(0, 1, 7), 4, 99), signal(r), d.script.length)],
+  [4, (d, r) => d.call("timer_settime", timer(r), TIMER_ABSTIME, 0, r.mostly(1, -1, 1e9))],
+  [2, (d, r) => d.call("timer_settime", timer(r), 0, r.mostly(r.pick(0, 3600), -1), 0)],
+  [1, (d, r) => d.call(r.pick("timer_getoverrun", "timer_delete"), timer(r))],
+  ...signals,
+];
