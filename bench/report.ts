@@ -57,6 +57,7 @@ const ROWS: readonly Row[] = [
   ...COMPUTE.map((name): Row => ({ name, figure: name, against: by("plain", `plain:${name}`) })),
   { name: "CPU-bound, geometric mean", figure: "compute", against: by("plain", "plain:compute"), target: 1.25 },
   { name: "HTTP server under wrk", figure: "http", against: by("node:net", "bare_http"), target: -0.8, unit: "/s" },
+  { name: "HTTP server, processor time a request", figure: "http_cost", against: by("node:net", "bare_http_cost") },
   { name: "timer lateness, 99th percentile", figure: "p99_lateness", against: by("setTimeout", "timeout_lateness"), target: 1 },
   { name: "timer lateness, least", figure: "least_lateness", against: ["1 ms", () => 1e6], target: -Number.MIN_VALUE },
   { name: "wakefd run hello.wasm", figure: "start_up", against: by("node:wasi", "wasi_start_up"), target: 1.5 },
