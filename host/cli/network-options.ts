@@ -18,7 +18,7 @@ function parse(text: string, pattern: RegExp, usage: string): { host: string; po
 /** Carries out `--publish` and `--allow-connect`, before the guest starts. */
 export async function openBridges(network: RealmNetwork, options: RunOptions): Promise<Bridges> {
   const bridges = new Bridges(network);
-  for (const text of options["allow-connect"] ?? []) {
+  for (const text of new Set(options["allow-connect"])) {
     const { host, port } = parse(text, ALLOW_CONNECT, "--allow-connect needs HOST:PORT");
     bridges.allowConnect({ host, port });
   }

@@ -109,7 +109,9 @@ describe("--allow-connect", () => {
 
   test("carries data both ways and a half-close", async () => {
     const { port, connection } = await realServer();
-    const guest = run("--allow-connect", `127.0.0.1:${port}`, peerSource, "connect", "127.0.0.1", port, "echo");
+    // Saying it twice does no harm.
+    const grant = ["--allow-connect", `127.0.0.1:${port}`];
+    const guest = run(...grant, ...grant, peerSource, "connect", "127.0.0.1", port, "echo");
     await expectEcho(await connection);
     expect(await guest.exited).toBe(0);
   });
