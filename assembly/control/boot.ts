@@ -79,7 +79,8 @@ export function leave_host(token: usize): void {
 
 /** When to call `schedule` again, on the clock of `now`; or infinity. Good once that has found nothing to run. */
 export function next_deadline(): f64 {
-  return wheel.horizon == NEVER ? Infinity : f64(wheel.horizon - UPTIME_AT_BOOT);
+  const expiry = wheel.nextExpiry();
+  return expiry == NEVER ? Infinity : f64(expiry - UPTIME_AT_BOOT);
 }
 
 /** For leak checks. */

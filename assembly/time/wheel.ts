@@ -74,8 +74,7 @@ class Wheel {
   /** Removes the first entry that has expired by `now`. When there is none, `horizon` is brought up to date. */
   takeExpired(now: Nanoseconds): WheelEntry | null {
     while (this.due.isEmpty) {
-      const slot = this.firstSlot();
-      this.horizon = slot ? slot.earliest : NEVER;
+      const slot = this.findHorizon();
       if (!slot || slot.earliest > now) return null;
       this.elapsed = slot.earliest;
       for (let entry = slot.takeFirst(); entry; entry = slot.takeFirst()) this.add(entry, entry.expiry);
@@ -83,14 +82,23 @@ class Wheel {
     return this.due.takeFirst();
   }
 
-  private firstSlot(): WheelSlot | null {
+  /** As `horizon`, but NEVER as soon as the last entry has been removed. */
+  nextExpiry(): Nanoseconds {
+    if (this.due.isEmpty) this.findHorizon();
+    return this.horizon;
+  }
+
+  /** Returns the first slot that has entries. */
+  private findHorizon(): WheelSlot | null {
     for (let level = 0; level < LEVELS; level++) {
       for (let slots = occupied(level); slots; slots = occupied(level)) {
         const slot = slotAt(level * SLOTS_PER_LEVEL + i32(ctz(slots)));
+        this.horizon = slot.earliest;
         if (!slot.isEmpty) return slot;
         setOccupied(level, slots & (slots - 1));
       }
     }
+    this.horizon = NEVER;
     return null;
   }
 }

@@ -7,7 +7,9 @@ import { RunningKernel } from "../../host/runtime/kernel.js";
 import type { Outcome } from "./programs.js";
 
 function liveResources({ machine }: RunningKernel) {
-  return { kernelObjects: machine.kernel.live_objects(), strandsAndImages: machine.tasks.liveCount };
+  const { kernel, tasks } = machine;
+  // A deadline keeps the host's timer set, and so keeps Node from exiting.
+  return { kernelObjects: kernel.live_objects(), strandsAndImages: tasks.liveCount, deadline: kernel.next_deadline() };
 }
 
 /** A kernel for the current test, which fails if the kernel ends up holding more than it did at boot. */
