@@ -5,10 +5,24 @@ import { Quota } from "../base/quota";
 
 /** One pending instance of a signal. Its `info` trails it, so subclasses add no fields. */
 export class QueuedSignal extends Link {
+  private ringStorage: u64;
   /** Counts this record. */
   quota: Quota;
   /** For a subclass. */
   owner: usize;
+
+  @inline static ofRing(link: Link): QueuedSignal {
+    return changetype<QueuedSignal>(changetype<usize>(link) - offsetof<QueuedSignal>("ringStorage"));
+  }
+
+  /** Joins the instances of one signal in a queue, in order of age. */
+  @inline get ring(): Link {
+    return changetype<Link>(changetype<usize>(this) + offsetof<QueuedSignal>("ringStorage"));
+  }
+
+  get isQueued(): bool {
+    return this.isLinked || this.ring.isLinked;
+  }
 
   @inline get info(): SignalInfo {
     return changetype<SignalInfo>(trailing<QueuedSignal>(this));
@@ -18,7 +32,7 @@ export class QueuedSignal extends Link {
   willDeliver(): void {}
 
   /** The record is out of its queue, delivered or not. */
-  finish(_delivered: bool): void {
+  finish(): void {
     this.delete();
   }
 
@@ -33,6 +47,7 @@ export function createSignal<T extends QueuedSignal>(quota: Quota): T | null {
   const record = create<T>(offsetof<SignalInfo>());
   if (!record) return null;
   record.init();
+  record.ring.init();
   record.quota = quota;
   quota.used++;
   return record;
@@ -44,19 +59,26 @@ export function firstOf(set: SignalSet): i32 {
   return set ? i32(ctz(faults ? faults : set)) + 1 : 0;
 }
 
-/** The signals that wait for a thread or a process, oldest first. It fits two `u64` fields. */
+/**
+ * The signals that wait for a thread or a process. It fits two `u64` fields.
+ *
+ * The list holds only the oldest instance of each signal, so a long queue of one does not slow the others.
+ */
 export class PendingSignals extends List<QueuedSignal> {
   /** A signal can be here with no record, if there was no room for one. */
   set: SignalSet;
 
   add(signal: i32, record: QueuedSignal | null): void {
-    if (record) this.append(record);
     this.set |= setOf(signal);
+    if (!record) return;
+    const oldest = this.oldestOf(signal);
+    if (oldest) record.ring.linkAfter(oldest.ring.previous);
+    else this.append(record);
   }
 
   /** Takes the oldest instance of a signal that is in `set`. */
   take(signal: i32, into: SignalInfo): void {
-    const record = this.find(this.first, signal);
+    const record = this.oldestOf(signal);
     if (!record) {
       this.set &= ~setOf(signal);
       into.set(signal, SI_USER);
@@ -65,30 +87,31 @@ export class PendingSignals extends List<QueuedSignal> {
     this.remove(record);
     record.willDeliver();
     into.copyFrom(record.info);
-    record.finish(true);
+    record.finish();
   }
 
   remove(record: QueuedSignal): void {
-    const signal = record.info.signal;
+    if (!record.ring.isLinked) this.set &= ~setOf(record.info.signal);
+    else if (record.isLinked) QueuedSignal.ofRing(record.ring.next).linkAfter(record);
     record.unlink();
-    if (!this.find(this.first, signal)) this.set &= ~setOf(signal);
+    record.ring.unlink();
   }
 
   discard(signals: SignalSet): void {
-    if (!(this.set & signals)) return;
-    this.set &= ~signals;
-    for (let record = this.first; record; ) {
-      const next: QueuedSignal | null = this.after(record);
-      if (signals & setOf(record.info.signal)) {
-        record.unlink();
-        record.finish(false);
+    while (this.set & signals) {
+      const signal = firstOf(this.set & signals);
+      const record = this.oldestOf(signal);
+      if (record) {
+        this.remove(record);
+        record.finish();
+      } else {
+        this.set &= ~setOf(signal);
       }
-      record = next;
     }
   }
 
-  private find(start: QueuedSignal | null, signal: i32): QueuedSignal | null {
-    let record = start;
+  private oldestOf(signal: i32): QueuedSignal | null {
+    let record = this.first;
     while (record && record.info.signal != signal) record = this.after(record);
     return record;
   }

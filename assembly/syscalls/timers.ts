@@ -1,3 +1,4 @@
+import { CpuClock } from "../time/cpu-clock";
 import { EAGAIN, EFAULT, EINVAL, ENOMEM, ESRCH, Errno, OK } from "../abi/errno";
 import { RLIMIT_SIGPENDING } from "../abi/process";
 import { isSignal, SIGALRM, SIGEV_NONE, SIGEV_SIGNAL, SIGEV_THREAD, SIGEV_THREAD_ID } from "../abi/signal";
@@ -65,6 +66,8 @@ export function sys_timer_settime(id: i32, flags: i32, address: Pointer, old: Po
   const oldInterval = timer.interval;
   timer.set((flags & TIMER_ABSTIME) != 0, setting.value, setting.interval);
   expireTimers();
+  // The clock of a task that is not running may be past the deadline too.
+  if (timer.ownClock instanceof CpuClock) changetype<CpuClock>(timer.ownClock).expireTimers();
   return old ? writeSetting(old, oldValue, oldInterval) : OK;
 }
 

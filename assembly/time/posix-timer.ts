@@ -4,6 +4,7 @@
  * A timer owns the one record that carries its signal, so firing cannot fail. It is armed again when that signal is
  * taken, and the periods that passed meanwhile are its overrun.
  */
+import { cpu } from "../task/cpu";
 import { SI_TIMER } from "../abi/signal";
 import { later, Nanoseconds } from "../abi/time";
 import { HashTable } from "../base/hash-table";
@@ -27,7 +28,7 @@ class TimerSignal extends QueuedSignal {
     this.info.uid = timer.overrun;
   }
 
-  override finish(_delivered: bool): void {}
+  override finish(): void {}
 }
 
 export class PosixTimer extends Timer {
@@ -42,7 +43,7 @@ export class PosixTimer extends Timer {
   process: Process;
   /** The clock that it was created on. */
   ownClock: Clock;
-  /** Where the record is, while it is linked. */
+  /** Where the record is, while it is queued. */
   private queue: PendingSignals;
 
   @inline get key(): u32 {
@@ -52,7 +53,7 @@ export class PosixTimer extends Timer {
   /** The clocks are up to date. A `value` of 0 disarms. */
   set(isAbsolute: bool, value: Nanoseconds, interval: Nanoseconds): void {
     this.unlink();
-    if (this.record.isLinked) this.queue.remove(this.record);
+    if (this.record.isQueued) this.queue.remove(this.record);
     this.overrun = 0;
     this.interval = value ? interval : 0;
     // Setting the wall clock does not move a relative timer.
@@ -77,7 +78,7 @@ export class PosixTimer extends Timer {
 
   /** A periodic timer whose signal was ignored stands still until someone wants that signal. */
   retryIgnored(signal: i32): void {
-    if (this.interval && !this.isArmed && !this.record.isLinked && this.record.info.signal == signal) this.fire();
+    if (this.interval && !this.isArmed && !this.record.isQueued && this.record.info.signal == signal) this.fire();
   }
 }
 
@@ -130,6 +131,7 @@ export class PosixTimers extends Shared {
   }
 
   retryIgnored(signal: i32): void {
+    cpu.spend(this.table.count);
     for (let timer = this.table.first; timer; timer = this.table.after(timer!)) timer.retryIgnored(signal);
   }
 

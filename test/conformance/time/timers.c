@@ -152,6 +152,21 @@ CASE(timers_that_share_a_standard_signal_each_queue_one) {
     CHECK_EQ(seen, 7);
 }
 
+CASE(signals_of_timers_keep_their_order_when_some_are_deleted) {
+    timer_t timers[8];
+    for (int i = 0; i < COUNT(timers); i++) {
+        timers[i] = new_timer(CLOCK_MONOTONIC, SIGRTMIN + i % 2, i);
+        arm(timers[i], TIMER_ABSTIME, 1, 0);
+        nap(MS);
+    }
+    /* The oldest of one signal, and the second and the newest of the other. */
+    CHECK(timer_delete(timers[0]) == 0 && timer_delete(timers[3]) == 0 && timer_delete(timers[7]) == 0);
+    CHECK_EQ(take_signal(SIGRTMIN + 1).si_int, 1);
+    for (int i = 2; i < COUNT(timers); i += 2) CHECK_EQ(take_signal(SIGRTMIN).si_int, i);
+    CHECK_EQ(take_signal(SIGRTMIN + 1).si_int, 5);
+    CHECK_ERRNO(sigtimedwait(ONLY(SIGRTMIN + 1), NULL, TIMESPEC(0)), EAGAIN);
+}
+
 CASE(each_of_many_timers_fires_once_at_its_own_time) {
     int64_t first = now() + 2 * MS, seen = 0;
     for (int i = 50; i--;) arm(new_timer(CLOCK_MONOTONIC, SIGRTMIN, i), TIMER_ABSTIME, first + i * MS / 10, 0);
@@ -223,6 +238,16 @@ CASE(timer_follows_the_cpu_clock_of_a_child) {
     struct itimerspec setting;
     CHECK(timer_gettime(timer, &setting) == 0 && from_timespec(setting.it_value) == 0);
     CHECK_OK(timer_delete(timer));
+}
+
+CASE(past_deadline_on_the_clock_of_a_stopped_child_fires_at_once) {
+    clockid_t clock;
+    pid_t child = CHILD(burn_cpu(MS); raise(SIGSTOP));
+    next_status(child, WUNTRACED);
+    CHECK_EQ(clock_getcpuclockid(child, &clock), 0);
+    arm(new_timer(clock, SIGUSR1, 0), TIMER_ABSTIME, 1, 0);
+    CHECK(is_pending(SIGUSR1));
+    kill_and_reap(child);
 }
 
 CASE(alarm_rounds_the_time_left_and_shares_the_real_timer) {
