@@ -94,6 +94,9 @@ export abstract class OpenFile extends Shared {
     return this.waiters;
   }
 
+  /** A thread that was blocked on it has died or stopped, perhaps with a wake-up that no other thread was given. */
+  passOnWakeUp(): void {}
+
   /** How long a blocking call waits for these events. */
   timeout(_events: u32): Nanoseconds {
     return NEVER;

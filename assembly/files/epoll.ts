@@ -28,10 +28,15 @@ import { AnonymousFile, createFile, OpenFile, Watch } from "../fd/open-file";
 import { Pointer, user } from "../guest/memory";
 import { cpu } from "../task/cpu";
 import { Realm, Resource } from "../task/realm";
-import { ANY_EVENT, WaitQueue } from "../task/wait-queue";
+import { WaitQueue } from "../task/wait-queue";
 
 /** The bits of `events` that say how to report, not what. */
 const MODE_BITS = EPOLLET | EPOLLONESHOT | EPOLLEXCLUSIVE | EPOLLWAKEUP;
+
+/** Both count, since one number can come to name any number of entries. Key and file together still give the number. */
+function keyOf(fd: i32, file: OpenFile): u32 {
+  return fd + (changetype<u32>(file) >> 3);
+}
 
 export class EpollEntry extends Watch {
   private readyLinkStorage: u64;
@@ -46,7 +51,7 @@ export class EpollEntry extends Watch {
   }
 
   @inline get key(): u32 {
-    return this.fd;
+    return keyOf(this.fd, this.file);
   }
 
   @inline get readyLink(): Link {
@@ -114,7 +119,7 @@ export class Epoll extends AnonymousFile {
   }
 
   find(fd: i32, file: OpenFile): EpollEntry | null {
-    let entry = this.entries.find(fd);
+    let entry = this.entries.find(keyOf(fd, file));
     while (entry && entry.file != file) entry = this.entries.findNext(entry);
     return entry;
   }
@@ -148,7 +153,7 @@ export class Epoll extends AnonymousFile {
 
   @inline markReady(entry: EpollEntry): void {
     if (!entry.readyLink.isLinked) this.ready.append(entry.readyLink);
-    this.sleepers.wake(ANY_EVENT);
+    this.sleepers.wakeOneThread();
     this.waiters.wake(POLLIN);
   }
 
@@ -173,8 +178,12 @@ export class Epoll extends AnonymousFile {
       else if (!(entry.events & EPOLLET)) ready.append(link);
     }
     if (count > 1) cpu.spend(count);
-    if (!ready.isEmpty) this.sleepers.wake(ANY_EVENT);
+    if (!ready.isEmpty) this.sleepers.wakeOneThread();
     return count;
+  }
+
+  override passOnWakeUp(): void {
+    if (!this.ready.isEmpty) this.sleepers.wakeOneThread();
   }
 
   override hasTransfer(_isWrite: bool): bool {

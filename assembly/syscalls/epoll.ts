@@ -99,7 +99,6 @@ function waitForEvents(epfd: i32, events: Pointer, count: i32, timeout: Nanoseco
   if (wait.hasTimedOut) return 0;
   holdFile(epoll);
   // The thread that came last is woken first: its stack is the warmest.
-  wait.events = EPOLLEXCLUSIVE;
   epoll.sleepers.prepend(wait);
   return block(EINTR);
 }

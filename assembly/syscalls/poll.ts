@@ -102,6 +102,8 @@ function poll(fds: Pointer, count: u32, timeout: Nanoseconds): i32 {
 const SELECT_READ = READABLE | POLLRDBAND | POLLHUP | POLLERR;
 const SELECT_WRITE = WRITABLE | POLLWRBAND | POLLERR;
 const SELECT_EXCEPT = POLLPRI;
+/** The `progress` of a select after its first attempt. */
+const HAS_WAITED = 1;
 
 /** The sets are arguments and results at once, so they are written only in the last pass. */
 const enum Pass {
@@ -119,6 +121,7 @@ function selectSets(limit: i32, read: Pointer, write: Pointer, except: Pointer, 
   cpu.spend(count >> 2);
   let ready = scanSets(Pass.Count, count, read, write, except);
   if (ready == 0 && mustWait(timeout)) {
+    current.wait.progress = HAS_WAITED;
     return scanSets(Pass.Wait, count, read, write, except) < 0 ? ENOMEM : block(ERESTARTNOHAND);
   }
   if (ready == 0) ready = timedOut();
@@ -136,6 +139,8 @@ function scanSets(pass: Pass, count: u32, read: Pointer, write: Pointer, except:
     for (let left = readBits | writeBits | exceptBits; left; left &= left - 1) {
       const bit = left & -left;
       const file = current.descriptors.get(base + ctz(left));
+      // One that another thread has closed during the wait counts as ready.
+      if (!file && current.wait.progress == HAS_WAITED) continue;
       if (!file) return EBADF;
       if (pass == Pass.Wait) {
         const events = (readBits & bit ? SELECT_READ : 0) | (writeBits & bit ? SELECT_WRITE : 0);

@@ -78,6 +78,7 @@ function retire(thread: Thread): bool {
   } else {
     runQueue.remove(thread);
     if (!thread.isAsleep) process.frozen.append(thread);
+    thread.wait.passOnWakeUp();
   }
   return true;
 }

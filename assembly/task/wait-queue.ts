@@ -1,3 +1,4 @@
+import { cpu } from "./cpu";
 import { EPOLLEXCLUSIVE } from "../abi/poll";
 import { Link, List } from "../base/list";
 
@@ -25,6 +26,11 @@ export class WaitQueue extends List<Waiter> {
     if (!this.isEmpty) this.wakeWaiters(events, true);
   }
 
+  /** For a queue of threads alone, each of which unlinks itself: wakes the first that is asleep. */
+  @inline wakeOneThread(): void {
+    while (!this.isEmpty && !changetype<Waiter>(this.next).wake(ANY_EVENT)) {}
+  }
+
   /** Wakes exclusive waiters too, all of them. */
   wakeAll(events: u32 = ANY_EVENT): void {
     this.wakeWaiters(events, false);
@@ -43,6 +49,7 @@ export class WaitQueue extends List<Waiter> {
       const interest = waiter.events;
       const matches = (events == ANY_EVENT || (interest & events) != 0) && !(interest & skipped);
       if (matches && waiter.wake(events) && onlyOneExclusive) skipped |= interest & EPOLLEXCLUSIVE;
+      if (next) cpu.spend(1);
       waiter = next;
     }
   }

@@ -40,7 +40,7 @@ export class Wait extends TaskWaiter {
   isNewcomer: bool;
   /** When the first attempt was made, for a call that has several timeouts; else 0. */
   startedAt: Nanoseconds;
-  /** Bytes moved by earlier attempts. */
+  /** How far earlier attempts got, in the call's own terms: mostly bytes moved. */
   progress: i32;
   /** Messages that `sendmmsg` or `recvmmsg` has finished. */
   messagesDone: u32;
@@ -92,6 +92,11 @@ export class Wait extends TaskWaiter {
     if (this.sibling) this.dropSiblings();
   }
 
+  /** For a thread that will not make its next attempt, or not soon. */
+  passOnWakeUp(): void {
+    if (this.file) this.file!.passOnWakeUp();
+  }
+
   /** When the call is over. */
   end(): void {
     this.leaveQueues();
@@ -109,6 +114,7 @@ export class Wait extends TaskWaiter {
   }
 
   delete(): void {
+    this.passOnWakeUp();
     this.end();
     this.timer.delete();
     destroy(this);

@@ -240,6 +240,27 @@ CASE(level_wakes_every_waiter) {
     await_count(&woken, COUNT(epolls));
 }
 
+THREAD(wait_on_epoll) {
+    struct epoll_event event;
+    return WORD(epoll_wait(INT(arg), &event, 1, -1) == 1 ? 0 : errno);
+}
+
+/* The thread that came last is the one to be woken, and it is not the thread that acts on the signal. */
+CASE(waiter_that_is_killed_or_stopped_keeps_no_event_from_another_process) {
+    for (int stops = 0; stops < 2; stops++) {
+        int fd = new_eventfd(0);
+        epolls[0] = epoll_watching(fd, EPOLLIN);
+        pid_t survivor = CHILD(CHECK_EQ(reported(epolls[0], -1), EPOLLIN));
+        nap(5 * MS);
+        pid_t victim = CHILD(start(wait_on_epoll, WORD(epolls[0])); sleep_forever());
+        nap(10 * MS);
+        CHECK_OK(kill(victim, stops ? SIGSTOP : SIGKILL));
+        post(fd, 1);
+        CHECK_EQ(reap(survivor), 0);
+        kill_and_reap(victim);
+    }
+}
+
 CASE(one_shot_wakes_one_waiter_until_it_is_armed_again) {
     int fd = new_eventfd(0);
     start_waiters(epoll_watching(fd, EPOLLIN | EPOLLONESHOT));
@@ -297,11 +318,6 @@ CASE(watched_descriptor_closed_under_a_waiter_does_not_wake_it) {
     CHECK_EQ(finish(waiter), other);
 }
 
-THREAD(wait_on_epoll) {
-    struct epoll_event event;
-    return WORD(epoll_wait(INT(arg), &event, 1, -1) == 1 ? 0 : errno);
-}
-
 /* A thread that starts too late gets EBADF; the attempt is then made again. */
 CASE(waiter_keeps_the_descriptor_that_is_closed_under_it) {
     for (int late = 1; late;) {
@@ -314,6 +330,27 @@ CASE(waiter_keeps_the_descriptor_that_is_closed_under_it) {
         late = finish(reader) | finish(waiter);
         CHECK(late == 0 || (late == EBADF && ++turn < 20));
         close(spare);
+    }
+}
+
+THREAD(select_on_two) {
+    int *fds = arg;
+    fd_set set;
+    FD_ZERO(&set);
+    FD_SET(fds[0], &set);
+    FD_SET(fds[1], &set);
+    return WORD(select(FD_SETSIZE, &set, NULL, NULL, NULL));
+}
+
+CASE(select_takes_a_descriptor_that_is_closed_under_it_as_ready) {
+    for (int ready = -1; ready != 2;) {
+        int fds[] = {new_eventfd(0), new_eventfd(0)};
+        pthread_t waiter = start_and_settle(select_on_two, fds);
+        close(fds[0]);
+        post(fds[1], 1);
+        ready = finish(waiter);
+        /* It fails if the descriptor was closed before it began. */
+        CHECK(ready == 2 || (ready == -1 && ++turn < 20));
     }
 }
 
