@@ -3,8 +3,10 @@ export const WSTOPPED = 2;
 export const WEXITED = 4;
 export const WCONTINUED = 8;
 export const WNOWAIT = 0x01000000;
-/** __WNOTHREAD, __WALL and __WCLONE. */
-export const WAIT_CLONE_FLAGS = 0xe0000000;
+const WNOTHREAD = 0x20000000;
+export const WALL = 0x40000000;
+export const WCLONE = 0x80000000;
+export const WAIT_CLONE_FLAGS = WNOTHREAD | WALL | WCLONE;
 
 export const P_ALL = 0;
 export const P_PID = 1;
@@ -31,6 +33,7 @@ export const SCHED_FIFO = 1;
 export const SCHED_RR = 2;
 export const SCHED_BATCH = 3;
 export const SCHED_IDLE = 5;
+export const MAX_PRIORITY = 99;
 
 export const FUTEX_WAIT = 0;
 export const FUTEX_WAKE = 1;

@@ -50,7 +50,7 @@ export class DescriptorTable {
   }
 
   makeRoomFor(fd: u32): bool {
-    return fd < this.capacity || this.resize(max(MIN_CAPACITY, u32(1) << (32 - clz(fd | 1))), this);
+    return fd < this.capacity || this.resize(fd, this);
   }
 
   /** Takes over a reference to `file`, and closes what was there. There is room for `fd`. */
@@ -79,7 +79,11 @@ export class DescriptorTable {
 
   /** Fills an empty table with the descriptors of another. Returns false if there is no memory. */
   copyFrom(other: DescriptorTable): bool {
-    if (other.capacity && !this.resize(other.capacity, other)) return false;
+    // A table never shrinks, but its copies need not pay for numbers that have been closed.
+    let end = other.capacity;
+    cpu.spend(end >> 4);
+    while (end && !other.entry(end - 1)) end--;
+    if (end && !this.resize(end - 1, other)) return false;
     for (let fd: u32 = 0; fd < this.capacity; fd++) {
       const file = this.get(fd);
       if (file) file.retain();
@@ -103,11 +107,12 @@ export class DescriptorTable {
     store<usize>(this.entries + fd * sizeof<usize>(), entry);
   }
 
-  /** Replaces the storage with a larger one that holds the entries of `source`. */
-  private resize(capacity: u32, source: DescriptorTable): bool {
+  /** Replaces the storage with one that reaches to `highest` and holds the entries of `source`. */
+  private resize(highest: u32, source: DescriptorTable): bool {
+    const capacity = max(MIN_CAPACITY, u32(1) << (32 - clz(highest | 1)));
     const entries = allocateZeroed(capacity * sizeof<usize>() + Bitmap.bytesFor(capacity));
     if (!entries) return false;
-    const count = source.capacity;
+    const count = min(source.capacity, capacity);
     cpu.spend(capacity >> 4);
     memory.copy(entries, source.entries, count * sizeof<usize>());
     free(this.entries);

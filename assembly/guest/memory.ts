@@ -155,9 +155,10 @@ class GuestMemory {
   /** The length of a string that ends within `limit` bytes, or EFAULT or ENAMETOOLONG. */
   stringLength(address: Pointer, limit: u32): i32 {
     const valid = this.validPrefix(address, limit);
-    for (let length: u32 = 0; length < valid; length++) {
-      if (this.load8(address + length) == 0) return length;
-    }
+    let length: u32 = 0;
+    while (length < valid && this.load8(address + length)) length++;
+    cpu.spend(length >> 4);
+    if (length < valid) return length;
     return valid < limit ? EFAULT : ENAMETOOLONG;
   }
 

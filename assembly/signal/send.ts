@@ -99,7 +99,7 @@ export function killProcess(process: Process, status: i32): void {
   process.life = Life.Dying;
   process.status = status;
   cpu.needsCare = true;
-  firstThread(process)!.wake();
+  firstThread(process)!.wakeToDie();
 }
 
 /** Fills `info` with what has happened to `child`: its end, or else `change`, a stop signal or SIGCONT. */

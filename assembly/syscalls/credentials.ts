@@ -1,3 +1,4 @@
+import { cpu } from "../task/cpu";
 import { EFAULT, EINVAL, ENOMEM, EPERM, Errno, OK } from "../abi/errno";
 import { Blob } from "../base/blob";
 import { drop } from "../base/shared";
@@ -60,6 +61,7 @@ export function sys_setgroups(count: u32, address: Pointer): Errno {
   process.groups = groups;
   user.read(groups.data, address, groups.bytes);
   sortIds(groups.data, groups.bytes);
+  cpu.spend(count);
   return OK;
 }
 

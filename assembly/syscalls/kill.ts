@@ -3,8 +3,7 @@ import { EFAULT, EINVAL, EPERM, ESRCH, Errno, OK } from "../abi/errno";
 import { SI_TKILL, SI_USER, SIGCONT, SIGRTMAX, SignalInfo } from "../abi/signal";
 import { Pointer, user } from "../guest/memory";
 import { outgoing, sendSignal } from "../signal/send";
-import { cpu } from "../task/cpu";
-import { current, findProcess, findThread } from "../task/current";
+import { current, findOwnerOf, findThread } from "../task/current";
 import { firstInRealm, HOST_PID, Process } from "../task/process";
 import { Thread } from "../task/thread";
 
@@ -15,7 +14,6 @@ export function sys_kill(pid: i32, signal: i32): Errno {
   const group = pid ? -pid : caller.processGroup;
   let result = ESRCH;
   for (let process = firstInRealm(caller.realm); process; process = process!.nextInRealm) {
-    cpu.spend(1);
     if (pid == -1 ? process == caller : process.processGroup != group) continue;
     const error = checkAndSend(process, null, info);
     if (result != OK) result = pid == -1 && error == EPERM ? OK : error;
@@ -54,10 +52,8 @@ function readInfo(address: Pointer, signal: i32, target: i32): Errno {
   return (outgoing.code >= 0 || outgoing.code == SI_TKILL) && target != current.thread.tid ? EPERM : OK;
 }
 
-/** As on Linux, the id of any thread names its process. */
 function signalProcess(id: i32, info: SignalInfo): Errno {
-  const thread = findThread(id);
-  const process = thread ? thread.process : findProcess(id);
+  const process = findOwnerOf(id);
   return process ? checkAndSend(process, null, info) : ESRCH;
 }
 

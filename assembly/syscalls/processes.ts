@@ -7,7 +7,7 @@ import { Pointer, user } from "../guest/memory";
 import { load_program, reserve_stack_ahead } from "../host";
 import { killProcess } from "../signal/send";
 import { awaitCompletion, parkWithResult } from "../task/block";
-import { current, findProcess } from "../task/current";
+import { current, findOwnerOf, findProcess } from "../task/current";
 import { Invocation } from "../task/exec";
 import { forkProcess } from "../task/fork";
 import { processTable } from "../task/process";
@@ -30,7 +30,7 @@ export function sys_execve(path: Pointer, argv: Pointer, envp: Pointer): Errno {
   reserve_stack_ahead();
   const length = user.readString(STAGING, path, PATH_MAX);
   if (length <= 0) return length ? length : ENOENT;
-  const invocation = Invocation.read(argv, envp);
+  const invocation = Invocation.read(argv, envp, 1);
   const error = invocation ? invocation.error : ENOMEM;
   if (error) {
     drop(invocation);
@@ -56,12 +56,12 @@ export function sys_getppid(): i32 {
 }
 
 export function sys_getpgid(pid: i32): i32 {
-  const process = findProcess(pid);
+  const process = findOwnerOf(pid);
   return process ? process.processGroup : ESRCH;
 }
 
 export function sys_getsid(pid: i32): i32 {
-  const process = findProcess(pid);
+  const process = findOwnerOf(pid);
   return process ? process.session : ESRCH;
 }
 

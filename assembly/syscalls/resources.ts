@@ -12,7 +12,7 @@ import {
 import { CLOCK_TICK, Nanoseconds } from "../abi/time";
 import { stage } from "../base/staging";
 import { Pointer, user } from "../guest/memory";
-import { current, findProcess } from "../task/current";
+import { current, findOwnerOf } from "../task/current";
 import { HOST_PID, Process } from "../task/process";
 import { applyCpuLimit } from "../time/cpu-limit";
 import { time } from "../time/monotonic-clock";
@@ -48,10 +48,11 @@ export function sys_times(address: Pointer): i64 {
 export function sys_prlimit64(pid: i32, resource: i32, address: Pointer, old: Pointer): Errno {
   const wanted = stage<ResourceLimit>();
   if (address && user.read(wanted, address)) return EFAULT;
-  const process = findProcess(pid);
+  const process = findOwnerOf(pid);
   if (!process || process.hasEnded) return ESRCH;
   const caller = current.process;
-  if (process.pid == HOST_PID || (!caller.isPrivileged && process.uid.real != caller.uid.real)) return EPERM;
+  const isOwn = process == caller || (process.uid.areAll(caller.uid.real) && process.gid.areAll(caller.gid.real));
+  if (process.pid == HOST_PID || (!caller.isPrivileged && !isOwn)) return EPERM;
   if (u32(resource) >= u32(RLIMIT_COUNT)) return EINVAL;
   const limit = process.limit(resource);
   const soft = limit.soft;

@@ -1,6 +1,7 @@
 import { EFAULT, EINVAL, ENAMETOOLONG, EPERM, ERANGE, ESRCH, Errno, OK, PARKED } from "../abi/errno";
 import {
   exitStatus,
+  MAX_PRIORITY,
   RLIMIT_RTPRIO,
   SCHED_BATCH,
   SCHED_FIFO,
@@ -19,7 +20,6 @@ import { MATCH_ANY, wakeFutex } from "../task/futex";
 import { HOST_PID, Life } from "../task/process";
 import { runQueue } from "../task/run-queue";
 
-const MAX_PRIORITY = 99;
 const SAME_POLICY = -1;
 
 export function sys_thread_create(argument: u32, tidAddress: Pointer): i32 {

@@ -4,6 +4,8 @@ import {
   P_PGID,
   P_PID,
   WAIT_CLONE_FLAGS,
+  WALL,
+  WCLONE,
   WCONTINUED,
   WEXITED,
   WNOHANG,
@@ -54,6 +56,8 @@ function statusOf(info: SignalInfo): i32 {
 
 /** Returns the pid of the child that `report` now describes, or 0 under WNOHANG. */
 function waitForChild(type: i32, id: i32, options: i32, usage: Pointer): i32 {
+  // No child is a clone.
+  if (options & WCLONE && !(options & WALL)) return ECHILD;
   const parent = current.process;
   const group = id ? id : parent.processGroup;
   let mayChange = false;

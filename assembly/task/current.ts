@@ -56,6 +56,12 @@ export function findThread(tid: i32): Thread | null {
   return thread && canSee(thread.process) ? thread : null;
 }
 
+/** For the calls in which, as on Linux, the id of any thread names its process. */
+export function findOwnerOf(id: i32): Process | null {
+  const thread = findThread(id);
+  return thread ? thread.process : findProcess(id);
+}
+
 /** The number that the caller's next descriptor would get, with room made for it; or EMFILE or ENOMEM. */
 export function freeDescriptor(lowest: u32 = 0): i32 {
   return current.descriptors.findFree(lowest, current.process.descriptorLimit);

@@ -20,12 +20,12 @@ export class Invocation extends Shared {
   /** Why they could not be read, or OK. */
   error: Errno;
 
-  /** Copies two null-terminated arrays of strings from the caller. */
-  static read(argv: Pointer, envp: Pointer): Invocation | null {
+  /** Copies two null-terminated arrays of strings from the caller. With `leastArguments` 1, no argument becomes "". */
+  static read(argv: Pointer, envp: Pointer, leastArguments: u32 = 0): Invocation | null {
     const invocation = create<Invocation>();
     if (!invocation) return null;
-    invocation.args = invocation.readStrings(argv);
-    if (!invocation.error) invocation.environment = invocation.readStrings(envp);
+    invocation.args = invocation.readStrings(argv, leastArguments);
+    if (!invocation.error) invocation.environment = invocation.readStrings(envp, 0);
     return invocation;
   }
 
@@ -34,20 +34,20 @@ export class Invocation extends Shared {
     drop(this.environment);
   }
 
-  private readStrings(vector: Pointer): Blob | null {
+  private readStrings(vector: Pointer, least: u32): Blob | null {
     let count: u32 = 0;
     let bytes: u32 = 0;
     for (; vector; count++) {
       if (!user.holds(vector, (count + 1) * sizeof<Pointer>())) return this.fail(EFAULT);
       const string = user.load32(vector + count * sizeof<Pointer>());
       if (!string) break;
+      cpu.spend(1);
       const length = user.stringLength(string, MAX_STRING_BYTES);
       if (length < 0) return this.fail(length == EFAULT ? EFAULT : E2BIG);
       bytes += length + 1;
       if (bytes + count * sizeof<Pointer>() > MAX_VECTOR_BYTES) return this.fail(E2BIG);
     }
-    cpu.spend(bytes >> 2);
-    const blob = Blob.create(bytes, count);
+    const blob = Blob.create(max(bytes, least), max(count, least));
     if (!blob) return this.fail(ENOMEM);
     for (let index: u32 = 0, to = blob.data; index < count; index++) {
       to += user.readString(to, user.load32(vector + index * sizeof<Pointer>()), MAX_STRING_BYTES) + 1;

@@ -51,6 +51,8 @@ export function wakeFutex(word: Pointer, bits: u32, wakeCount: i32, target: Poin
         wait.unlink();
         queueOnFutex(wait, target, wait.events);
       }
+    } else {
+      cpu.spend(1);
     }
     wait = next;
   }

@@ -1,4 +1,5 @@
 /** Named semaphores live in the kernel because processes can share no memory to keep them in. */
+import { cpu } from "./cpu";
 import { EAGAIN, EOVERFLOW, Errno, OK } from "../abi/errno";
 import { O_RDWR } from "../abi/file";
 import { POLLIN } from "../abi/poll";
@@ -66,6 +67,7 @@ export class SemaphoreNames extends Shared {
   find(name: usize, length: u32): Semaphore | null {
     for (let link = this.list.first; link; link = this.list.after(link!)) {
       const semaphore = Semaphore.ofNameLink(link);
+      cpu.spend(1);
       if (semaphore.nameLength == length && memory.compare(trailing(semaphore), name, length) == 0) return semaphore;
     }
     return null;
@@ -107,6 +109,7 @@ export class SemaphoreHandles extends Shared {
   /** The handle that the semaphore has, or else a free one; or EMFILE or ENOMEM. */
   handleFor(semaphore: Semaphore | null): i32 {
     for (let handle: u32 = 0; semaphore && handle < this.table.capacity; handle++) {
+      cpu.spend(1);
       if (this.table.get(handle) == changetype<OpenFile>(semaphore)) return handle;
     }
     return this.table.findFree(0, MAX_HANDLES);

@@ -1,3 +1,4 @@
+import { cpu } from "./cpu";
 import { RLIMIT_COUNT, RLIMIT_NOFILE, ResourceLimit } from "../abi/process";
 import { Nanoseconds } from "../abi/time";
 import { Blob } from "../base/blob";
@@ -34,6 +35,10 @@ export class Ids {
 
   includes(id: u32): bool {
     return id == this.real || id == this.effective || id == this.saved;
+  }
+
+  areAll(id: u32): bool {
+    return id == this.real && id == this.effective && id == this.saved;
   }
 }
 
@@ -205,8 +210,9 @@ export class Process extends Link {
     memory.copy(trailing<Process>(this) + USER_IDS, trailing<Process>(parent) + USER_IDS, TRAILING_BYTES - USER_IDS);
   }
 
-  /** The next process of its realm. */
+  /** Each step counts as work, so no walk of many processes is free. */
   get nextInRealm(): Process | null {
+    cpu.spend(1);
     const link = this.realm.processes.after(this.realmLink);
     return link ? Process.ofRealmLink(link) : null;
   }

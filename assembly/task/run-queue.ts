@@ -1,5 +1,5 @@
 /** Who runs next. Realms share the processor evenly, however many threads each has; priorities count within one. */
-import { SCHED_RR } from "../abi/process";
+import { MAX_PRIORITY, SCHED_RR } from "../abi/process";
 import { create, trailing } from "../base/heap";
 import { Link, List } from "../base/list";
 import { chance } from "./chance";
@@ -83,6 +83,15 @@ export class Task extends Link {
     if (journal.isOn) journal.note(Happening.Woke, 0, this.tid, 0);
     if (this != runQueue.running) runQueue.add(this, true);
     return true;
+  }
+
+  /** Wakes a task that has only to die, ahead of every other: no realtime task may keep it alive. */
+  wakeToDie(): void {
+    this.wake();
+    if (!this.isLinked) return;
+    this.unlink();
+    this.priority = MAX_PRIORITY + 1;
+    this.group.addRealtime(this, false);
   }
 }
 

@@ -87,7 +87,9 @@ export class Thread extends Task {
     return trailing<Thread>(this);
   }
 
+  /** Each step counts as work, so no walk of many threads is free. */
   get nextInProcess(): Thread | null {
+    cpu.spend(1);
     return Thread.ofProcessLink(this.process.threads.after(this.processLink));
   }
 

@@ -1,3 +1,4 @@
+import { cpu } from "../task/cpu";
 import { later, Nanoseconds } from "../abi/time";
 import { create } from "../base/heap";
 import { time } from "./monotonic-clock";
@@ -58,6 +59,7 @@ export class WallClock extends Clock {
   private rescheduleTimers(jumped: bool): void {
     for (let link = this.timers.first; link; link = this.timers.after(link!)) {
       const timer = Timer.ofClockLink(link);
+      cpu.spend(1);
       if (timer.isArmed) timer.start(this, timer.deadline);
       if (jumped) timer.clockWasSet();
     }

@@ -1,5 +1,6 @@
 /* Does what its first argument says. */
 #include <errno.h>
+#include <grp.h>
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
@@ -9,6 +10,7 @@
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 extern char **environ;
@@ -77,6 +79,39 @@ static void exhaust(const char *what) {
   printf("%d %s\n", made, strerror(errno));
 }
 
+static long long microseconds(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return now.tv_sec * 1000000 + now.tv_nsec / 1000;
+}
+
+/* Prints how long 20 calls take that each have much to do. */
+static void toil(const char *call) {
+  static gid_t groups[1000];
+  static char word[200000];
+  timer_t timer;
+  pthread_t thread;
+  sigset_t all;
+  memset(word, 'x', sizeof word - 1);
+  sigfillset(&all);
+  sigprocmask(SIG_BLOCK, &all, NULL);
+  pthread_barrier_init(&barrier, NULL, 1000);
+  for (int index = 0; index < 300; index++) {
+    timer_create(CLOCK_REALTIME, NULL, &timer);
+    timer_settime(timer, TIMER_ABSTIME, &(struct itimerspec){.it_value = {1LL << 32}}, NULL);
+    pthread_create(&thread, NULL, meet, NULL);
+  }
+  sleep(1);
+  long long start = microseconds();
+  for (int index = 0; index < 20; index++) {
+    if (!strcmp(call, "setgroups")) setgroups(1000, groups);
+    if (!strcmp(call, "execve")) execl("/none", word, NULL);
+    if (!strcmp(call, "kill")) kill(getpid(), SIGRTMIN);
+    if (!strcmp(call, "clock_settime")) clock_settime(CLOCK_REALTIME, &(struct timespec){1 << 30});
+  }
+  printf("%lld\n", microseconds() - start);
+}
+
 int main(int count, char **arguments) {
   const char *job = count > 1 ? arguments[1] : "";
   if (!strcmp(job, "echo")) echo();
@@ -86,6 +121,8 @@ int main(int count, char **arguments) {
   if (!strcmp(job, "fork")) fork_many(atoi(arguments[2]));
   if (!strcmp(job, "threads")) run_threads(atoi(arguments[2]));
   if (!strcmp(job, "exhaust")) exhaust(arguments[2]);
+  if (!strcmp(job, "toil")) toil(arguments[2]);
+  if (!strcmp(job, "alarm")) alarm(3600);
   if (!strcmp(job, "terminal")) printf("%d%d%d\n", isatty(0), isatty(1), isatty(2));
   if (!strcmp(job, "exec")) return execv(arguments[2], arguments + 2), printf("%s\n", strerror(errno)), 1;
   if (!strcmp(job, "show")) {

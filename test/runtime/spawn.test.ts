@@ -119,7 +119,21 @@ describe("a child", () => {
   });
 });
 
+// The virtual clock moves 100 us each time that the kernel looks whether the host is due.
+test.each(["setgroups", "execve", "kill", "clock_settime"])(
+  "a long %s counts towards the end of a turn",
+  async (call) => {
+    const kernel = await testKernel({ clock: "virtual" });
+    const { stdout } = await outcomeOf(await kernel.spawn(guest, { args: ["guest", "toil", call] }));
+    expect(Number(stdout)).toBeGreaterThanOrEqual(19 * 100);
+  },
+);
+
 describe("nothing leaks after", () => {
+  test("an exit with a timer armed", async () => {
+    expect(await finish("alarm")).toMatchObject({ code: 0 });
+  });
+
   test("10,000 forks in a row", async () => {
     expect(await finish("fork 10000")).toMatchObject({ stdout: "5000\n", code: 0 });
   });

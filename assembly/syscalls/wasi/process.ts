@@ -1,4 +1,5 @@
 /** Like every `wasi_` function, these return a Linux errno, which the gate translates. */
+import { cpu } from "../../task/cpu";
 import { EFAULT, EINVAL, Errno, OK } from "../../abi/errno";
 import { WASI_CLOCK_COUNT } from "../../abi/wasi";
 import { Blob } from "../../base/blob";
@@ -67,6 +68,7 @@ function writeSizes(strings: Blob, count: Pointer, bytes: Pointer): Errno {
 
 function writeStrings(strings: Blob, pointers: Pointer, text: Pointer): Errno {
   if (!user.holdsArray(pointers, strings.count, sizeof<Pointer>())) return EFAULT;
+  cpu.spend(strings.bytes >> 4);
   const error = user.write(text, strings.data, strings.bytes);
   for (let index: u32 = 0, offset: u32 = 0; !error && index < strings.count; index++) {
     user.store32(pointers + index * sizeof<Pointer>(), text + offset);

@@ -97,6 +97,11 @@ CASE(each_exec_function_passes_arguments_and_environment) {
     CHECK_EQ(reap(CHILD(CHECK_OK(execl(self, "renamed", "--role", "check_arguments", "", "two words", NULL)))), 0);
 }
 
+CASE(program_that_is_given_no_argument_gets_an_empty_one) {
+    char *arguments[] = {NULL}, *environment[] = {"UNNAMED=1", NULL};
+    CHECK_EQ(reap(CHILD(CHECK_OK(execve(self, arguments, environment)))), 0);
+}
+
 CASE(path_is_searched) {
     char *name = strrchr(self, '/') + 1, path[4200];
     pid_t child;
@@ -233,6 +238,7 @@ CASE(spawn_applies_its_attributes) {
 }
 
 int main(int argc, char **argv) {
+    if (getenv("UNNAMED")) return argc != 1 || argv[0][0];
     self = argv[0];
     return argc > 2 ? play_role(argv) : run_cases(argc, argv);
 }

@@ -154,6 +154,18 @@ CASE(prlimit_reaches_a_child) {
     CHECK_EQ(reap(child), 40);
 }
 
+CASE(prlimit_of_a_plain_user_needs_every_id_to_match) {
+    struct rlimit limit;
+    int is_root = geteuid() == 0;
+    if (is_root) CHECK_OK(setresuid(NOBODY, 0, 0));
+    struct pipe ends = new_pipe(0);
+    pid_t child = CHILD(take_byte(ends.reader));
+    drop_privileges();
+    CHECK_EQ(prlimit(child, RLIMIT_NOFILE, NULL, &limit) == 0 ? 0 : errno, is_root ? EPERM : 0);
+    put_byte(ends.writer);
+    CHECK_EQ(reap(child), 0);
+}
+
 CASE(cpu_limit_sends_sigxcpu) {
     handle(SIGXCPU, count_signal, 0);
     set_soft_limit(RLIMIT_CPU, 0);

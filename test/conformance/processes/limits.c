@@ -49,4 +49,12 @@ CASE(process_limit_counts_zombies) {
     CHECK_EQ(reap(CHILD()), 0);
 }
 
+/* With a table that reached the closed number, each child would take 8 MiB of the kernel's memory. */
+CASE(children_do_not_pay_for_a_high_descriptor_that_was_closed) {
+    pid_t children[40];
+    CHECK_OK(close(CHECK_OK(dup2(0, 1000000))));
+    for (int i = 0; i < COUNT(children); i++) children[i] = CHILD(sleep_forever());
+    for (int i = 0; i < COUNT(children); i++) kill_and_reap(children[i]);
+}
+
 RUN_CASES

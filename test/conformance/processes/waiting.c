@@ -21,6 +21,9 @@ CASE(wait_checks_its_arguments) {
     CHECK_ERRNO(waitid(P_PID, 0, &info, WEXITED), EINVAL);
     CHECK_ERRNO(waitid(77, 0, &info, WEXITED), EINVAL);
     CHECK_ERRNO(waitid(P_ALL, 0, &info, WEXITED), ECHILD);
+    pid_t child = CHILD();
+    CHECK_ERRNO(waitpid(child, NULL, __WCLONE), ECHILD);
+    CHECK_EQ(waitpid(child, NULL, __WCLONE | __WALL), child);
 }
 
 CASE(nohang_reports_nothing_of_a_running_child) {

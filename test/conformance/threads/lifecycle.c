@@ -267,6 +267,14 @@ static int c11_worker(void *letter) {
     thrd_exit(-3);
 }
 
+THREAD(ask_by_own_id) {
+    struct rlimit limit;
+    CHECK(gettid() != getpid() && getpgid(gettid()) == getpgrp() && getsid(gettid()) == getsid(0));
+    return WORD(kill(gettid(), 0) | prlimit(gettid(), RLIMIT_NOFILE, NULL, &limit));
+}
+
+CASE(id_of_any_thread_names_its_process) { MUST(in_thread(ask_by_own_id, NULL)); }
+
 CASE(c11_threads) {
     thrd_t thread;
     int result;

@@ -211,6 +211,13 @@ CASE(ceiling_raises_the_owner_and_refuses_a_higher_thread) {
     CHECK_EQ(pthread_mutex_lock(outer), EINVAL);
 }
 
+CASE(killed_process_ends_though_a_realtime_thread_spins) {
+    pid_t child = CHILD(sleep_forever());
+    become(SCHED_FIFO, 99);
+    CHECK_OK(kill(child, SIGKILL));
+    for (int looks = 0; waitpid(child, NULL, WNOHANG) != child; looks++) CHECK_LE(looks, 10000);
+}
+
 CASE(there_is_one_processor) {
     cpu_set_t set;
     MUST(pthread_getaffinity_np(pthread_self(), sizeof set, &set));
