@@ -110,16 +110,12 @@ export class TcpSocket extends TcpStream {
   override shutdown(directions: Shut): Errno {
     const state = this.state;
     if (state == State.Connecting || (state == State.Listening && directions & Shut.Reading)) return this.disconnect();
+    if (state != State.Listening) this.shut |= directions;
+    if (this.told == Told.InProgress) this.told = state == State.Connected ? Told.Connected : Told.Abandoned;
+    if (state == State.Connected && directions & Shut.Writing) this.finish();
+    // After the peer, as on Linux.
     this.waiters.wakeAll();
-    if (state == State.Listening) return OK;
-    this.shut |= directions;
-    if (state != State.Connected) {
-      if (this.told == Told.InProgress) this.told = Told.Abandoned;
-      return ENOTCONN;
-    }
-    this.told = Told.Connected;
-    if (directions & Shut.Writing) this.finish();
-    return OK;
+    return state == State.Unconnected ? ENOTCONN : OK;
   }
 
   override backlogHasRoom(): void {

@@ -57,8 +57,11 @@ static int is_unbound_inet(int fd) {
     return own.sin_family == AF_INET && own.sin_addr.s_addr != htonl(INADDR_LOOPBACK);
 }
 
-/* An unbound socket would listen on every interface. */
-CALL(listen) { return is_unbound_inet(arg[0]) ? skip() : listen(arg[0], arg[1]); }
+/* An unbound socket would listen on every interface. Past a TCP backlog, Linux retries the handshake on a timer. */
+CALL(listen) {
+    if (is_unbound_inet(arg[0])) return skip();
+    return listen(arg[0], option_of(arg[0], SO_DOMAIN) == AF_INET ? SOMAXCONN : arg[1]);
+}
 
 /* A connected UDP socket could outlive its target's hold on the port. */
 CALL(connect) {

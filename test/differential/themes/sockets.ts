@@ -6,7 +6,7 @@ const [AF_UNIX, AF_INET] = [1, 2];
 const [STREAM, DGRAM, SEQPACKET] = [1, 2, 5];
 const MSG = { PEEK: 2, TRUNC: 0x20, WAITALL: 0x100, NOSIGNAL: 0x4000, CMSG_CLOEXEC: 0x40000000 };
 const SO = { TYPE: 3, ERROR: 4, ACCEPTCONN: 30, PROTOCOL: 38, DOMAIN: 39 };
-/** Larger than a script's number of connections: Linux drops a TCP handshake past it and retries on a timer. */
+/** Larger than a script's number of connections. */
 const BACKLOG = 128;
 
 const size = (r: Random) => r.pick(0, 1, 1, 5, 20, 100);
@@ -36,7 +36,7 @@ function connections(family: number, ...types: number[]): Theme {
   const serve = (d: Draft, r: Random) => {
     const fd = d.assign(openSocket(d, family, r.pick(...types)), "listener");
     d.call("bind", fd);
-    d.call("listen", fd, family === AF_UNIX ? r.pick(0, 1, BACKLOG) : BACKLOG);
+    d.call("listen", fd, r.pick(0, 1, BACKLOG));
   };
   const accept = (d: Draft, r: Random) => d.call("accept4", d.open("socket"), d.fd("listener"), creationFlags(r));
   const dial = (d: Draft, r: Random) => {
