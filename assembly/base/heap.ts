@@ -42,6 +42,11 @@ export class Heap {
     return heap;
   }
 
+  /** The heap that an allocation came from. */
+  @inline static of(address: usize): Heap {
+    return changetype<Heap>(Page.of(address).heap);
+  }
+
   init(limit: usize): void {
     memory.fill(changetype<usize>(this), 0, HEAP_BYTES);
     this.limit = limit;

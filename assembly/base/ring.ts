@@ -1,6 +1,7 @@
-import { allocator, free } from "./heap";
+import { allocator, free, Heap } from "./heap";
 
 const MIN_CAPACITY: u32 = 256;
+const ALWAYS_KEPT_BYTES: u32 = 1024;
 
 /** A byte queue in one buffer that grows on demand. It fits two `u64` fields and is empty when zeroed. */
 export class Ring {
@@ -29,6 +30,13 @@ export class Ring {
     this.length -= count;
     // Starting afresh keeps the next write in one piece, and in warm cache lines.
     this.start = this.length ? this.start + count : 0;
+  }
+
+  /** An empty ring keeps its buffer for speed, but not once its heap is half full: idle files must not use it up. */
+  @inline trim(): void {
+    if (this.capacity <= ALWAYS_KEPT_BYTES || this.length) return;
+    const heap = Heap.of(this.buffer);
+    if (heap.bytes > heap.limit >> 1) this.dispose();
   }
 
   /** Empties the ring and frees its buffer. It may be used again. */

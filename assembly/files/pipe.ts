@@ -171,6 +171,7 @@ export class Pipe extends Shared {
   @inline private consume(count: u32): void {
     const wasFull = this.isFull;
     this.bytes.discard(count);
+    this.bytes.trim();
     for (let left = count; left; ) {
       const first = this.lengthOfPage(0);
       const length = u32(load<u16>(first)) & ~PACKET;

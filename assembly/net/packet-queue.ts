@@ -90,6 +90,7 @@ export class PacketQueue {
     const packet = this.at<Packet>(0);
     this.charge -= packet.charge;
     this.data.discard(packet.length);
+    this.data.trim();
     this.packets.discard(PACKET_BYTES);
   }
 

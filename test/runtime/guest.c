@@ -9,6 +9,7 @@
 #include <string.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -79,6 +80,17 @@ static void exhaust(const char *what) {
   printf("%d %s\n", made, strerror(errno));
 }
 
+/* Passes data through each of many pipes or sockets, and leaves them open. */
+static int drain_many(const char *kind) {
+  static char block[60000];
+  for (int index = 0, ends[2]; index < 100; index++) {
+    if (!strcmp(kind, "pipes")) pipe(ends);
+    else socketpair(AF_UNIX, strcmp(kind, "streams") ? SOCK_DGRAM : SOCK_STREAM, 0, ends);
+    if (write(ends[1], block, sizeof block) != sizeof block || read(ends[0], block, sizeof block) < 0) return errno;
+  }
+  return 0;
+}
+
 static long long microseconds(void) {
   struct timespec now;
   clock_gettime(CLOCK_MONOTONIC, &now);
@@ -121,6 +133,7 @@ int main(int count, char **arguments) {
   if (!strcmp(job, "fork")) fork_many(atoi(arguments[2]));
   if (!strcmp(job, "threads")) run_threads(atoi(arguments[2]));
   if (!strcmp(job, "exhaust")) exhaust(arguments[2]);
+  if (!strcmp(job, "drain")) return drain_many(arguments[2]);
   if (!strcmp(job, "toil")) toil(arguments[2]);
   if (!strcmp(job, "alarm")) alarm(3600);
   if (!strcmp(job, "terminal")) printf("%d%d%d\n", isatty(0), isatty(1), isatty(2));

@@ -119,6 +119,11 @@ describe("a child", () => {
   });
 });
 
+test.each(["pipes", "streams", "datagrams"])("drained %s do not use up bufferedBytes", async (kind) => {
+  const limits = { bufferedBytes: 2 ** 20 };
+  expect(await finish(`drain ${kind}`, { limits, untrusted: false })).toMatchObject({ code: 0 });
+});
+
 // The virtual clock moves 100 us each time that the kernel looks whether the host is due.
 test.each(["setgroups", "execve", "kill", "clock_settime"])(
   "a long %s counts towards the end of a turn",
