@@ -52,6 +52,7 @@ test.each([
   ["SIGUSR1", 138],
   ["SIGUSR2", 12],
   ["SIGHUP", 129],
+  ["SIGQUIT", 131],
   ["SIGTERM", 143],
 ] as const)("%s is forwarded into a busy loop", async (signal, status) => {
   const child = await spinning();

@@ -104,9 +104,9 @@ CASE(every_blocking_call_is_a_cancellation_point) {
     kill_and_reap(sleeping_child);
 }
 
-enum { PROMPT_CALLS = 17 };
+enum { PROMPT_CALLS = 18 };
 
-/* Each would fail at once. */
+/* Each but sigpause would fail at once. */
 static long fail_in(int call) {
     char byte = 0;
     switch (call) {
@@ -126,6 +126,7 @@ static long fail_in(int call) {
     case 13: return sendmsg(NOT_OPEN, &(struct msghdr){0}, 0);
     case 14: return recvfrom(NOT_OPEN, &byte, 1, 0, NULL, NULL);
     case 15: return sigwaitinfo(WILD, NULL);
+    case 16: return sigpause(SIGUSR1);
     default: return wait(NULL);
     }
 }

@@ -50,6 +50,19 @@ THREAD(spin_until_handled) {
     return WORD(handled_by == gettid());
 }
 
+THREAD(alternate_stack_flags) {
+    stack_t stack;
+    CHECK_OK(sigaltstack(NULL, &stack));
+    return WORD(stack.ss_flags);
+}
+
+CASE(alternate_stack_goes_to_a_child_but_not_to_a_new_thread) {
+    static char bytes[65536];
+    CHECK_OK(sigaltstack(&(stack_t){.ss_sp = bytes, .ss_size = sizeof bytes}, NULL));
+    CHECK_EQ(in_thread(alternate_stack_flags, NULL), SS_DISABLE);
+    CHECK_EQ(reap(CHILD(_exit(INT(alternate_stack_flags(NULL))))), 0);
+}
+
 CASE(pthread_kill_reaches_the_thread_that_it_names) {
     handle_with_info(SIGUSR1, record, 0);
     pthread_t bystander = start(spin_until_handled, NULL), target = start(spin_until_handled, NULL);
