@@ -28,7 +28,7 @@ export class WaitQueue extends List<Waiter> {
 
   /** For a queue of threads alone, each of which unlinks itself: wakes the first that is asleep. */
   @inline wakeOneThread(): void {
-    while (!this.isEmpty && !changetype<Waiter>(this.next).wake(ANY_EVENT)) {}
+    if (!this.isEmpty) this.wakeFirstAsleep();
   }
 
   /** Wakes exclusive waiters too, all of them. */
@@ -40,6 +40,10 @@ export class WaitQueue extends List<Waiter> {
   detachAll(): void {
     this.wakeAll();
     while (this.takeFirst()) {}
+  }
+
+  private wakeFirstAsleep(): void {
+    while (!changetype<Waiter>(this.next).wake(ANY_EVENT) && !this.isEmpty) {}
   }
 
   private wakeWaiters(events: u32, onlyOneExclusive: bool): void {
