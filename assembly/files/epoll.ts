@@ -28,7 +28,7 @@ import { AnonymousFile, createFile, OpenFile, Watch } from "../fd/open-file";
 import { Pointer, user } from "../guest/memory";
 import { cpu } from "../task/cpu";
 import { Realm, Resource } from "../task/realm";
-import { WaitQueue } from "../task/wait-queue";
+import { Wait } from "../task/wait";
 
 /** The bits of `events` that say how to report, not what. */
 const MODE_BITS = EPOLLET | EPOLLONESHOT | EPOLLEXCLUSIVE | EPOLLWAKEUP;
@@ -110,8 +110,8 @@ export class Epoll extends AnonymousFile {
   }
 
   /** Threads in `epoll_wait`, woken one at a time. Those that poll this set itself are in `waiters`. */
-  @inline get sleepers(): WaitQueue {
-    return changetype<WaitQueue>(changetype<usize>(this) + offsetof<Epoll>("sleepersStorage"));
+  @inline get sleepers(): List<Wait> {
+    return changetype<List<Wait>>(changetype<usize>(this) + offsetof<Epoll>("sleepersStorage"));
   }
 
   @inline get entries(): HashTable<EpollEntry> {
@@ -153,7 +153,7 @@ export class Epoll extends AnonymousFile {
 
   @inline markReady(entry: EpollEntry): void {
     if (!entry.readyLink.isLinked) this.ready.append(entry.readyLink);
-    this.sleepers.wakeOneThread();
+    this.wakeOneSleeper();
     this.waiters.wake(POLLIN);
   }
 
@@ -178,12 +178,12 @@ export class Epoll extends AnonymousFile {
       else if (!(entry.events & EPOLLET)) ready.append(link);
     }
     if (count > 1) cpu.spend(count);
-    if (!ready.isEmpty) this.sleepers.wakeOneThread();
+    if (!ready.isEmpty) this.wakeOneSleeper();
     return count;
   }
 
   override passOnWakeUp(): void {
-    if (!this.ready.isEmpty) this.sleepers.wakeOneThread();
+    if (!this.ready.isEmpty) this.wakeOneSleeper();
   }
 
   override hasTransfer(_isWrite: bool): bool {
@@ -213,5 +213,11 @@ export class Epoll extends AnonymousFile {
       entry = next;
     }
     this.realm.release();
+  }
+
+  /** Passes over those that something else has woken already. */
+  @inline private wakeOneSleeper(): void {
+    let wait = this.sleepers.takeFirst();
+    while (wait && !wait.task.wake()) wait = this.sleepers.takeFirst();
   }
 }

@@ -26,11 +26,6 @@ export class WaitQueue extends List<Waiter> {
     if (!this.isEmpty) this.wakeWaiters(events, true);
   }
 
-  /** For a queue of threads alone, each of which unlinks itself: wakes the first that is asleep. */
-  @inline wakeOneThread(): void {
-    if (!this.isEmpty) this.wakeFirstAsleep();
-  }
-
   /** Wakes exclusive waiters too, all of them. */
   wakeAll(events: u32 = ANY_EVENT): void {
     this.wakeWaiters(events, false);
@@ -40,10 +35,6 @@ export class WaitQueue extends List<Waiter> {
   detachAll(): void {
     this.wakeAll();
     while (this.takeFirst()) {}
-  }
-
-  private wakeFirstAsleep(): void {
-    while (!changetype<Waiter>(this.next).wake(ANY_EVENT) && !this.isEmpty) {}
   }
 
   private wakeWaiters(events: u32, onlyOneExclusive: bool): void {
