@@ -1,6 +1,6 @@
 import { EOPNOTSUPP, EPIPE, Errno, OK } from "../abi/errno";
 import { S_IFSOCK, Stat } from "../abi/file";
-import { POLLERR, POLLHUP, POLLOUT, POLLRDHUP, READABLE } from "../abi/poll";
+import { POLLERR, POLLHUP, POLLOUT, POLLPRI, POLLRDBAND, POLLRDHUP, READABLE } from "../abi/poll";
 import { SIGPIPE } from "../abi/signal";
 import { MSG_DONTWAIT, MSG_NOSIGNAL, SOCK_STREAM, SOMAXCONN } from "../abi/socket";
 import { NEVER, Nanoseconds } from "../abi/time";
@@ -227,7 +227,7 @@ export abstract class Socket extends OpenFile {
     connection.listener = this;
     this.backlog.append(connection.backlogLink);
     this.backlogLength++;
-    this.waiters.wake(READABLE);
+    this.waiters.wake(READABLE | POLLPRI | POLLRDBAND);
   }
 
   /** Returns false if there is no memory. */

@@ -64,7 +64,6 @@ export function releaseResources(process: Process): void {
   deleteTimer(process.cpuLimitTimer);
   process.pending.discard(ALL_SIGNALS);
   process.descriptors.dispose();
-  process.signalWaiters.detachAll();
   drop(process.groups);
   drop(process.workingDirectory);
 }

@@ -223,6 +223,8 @@ export class Process extends Link {
     if (this.pid) processTable.remove(this);
     this.unlink();
     this.realmLink.unlink();
+    // Its signalfd entries in a shared epoll set are woken now, after SIGCHLD, as on Linux.
+    this.signalWaiters.detachAll();
     this.cpuClock.isDefunct = true;
     drop(this.cpuClock);
     destroy(this);
