@@ -69,7 +69,7 @@ function refuse(file: OpenFile, isWrite: bool, error: Errno): Errno {
 
 function readFile(file: OpenFile): i32 {
   const result = file.read(transfer);
-  return result == EAGAIN && !file.isNonBlocking ? blockOnFile(file, READABLE) : result;
+  return result == EAGAIN && !file.isNonBlocking ? blockOnFile(file, READABLE, true) : result;
 }
 
 /** Writes all of `transfer`. If it cannot, the bytes that were written count, and the error is dropped. */

@@ -97,7 +97,7 @@ export function sys_sem_clockwait(handle: i32, clockId: i32, deadlineAddress: Po
     setDeadline(findClock(clockId)!, deadline);
     if (current.wait.hasTimedOut) return ETIMEDOUT;
   }
-  waitInTurn(semaphore, POLLIN);
+  waitInTurn(semaphore, POLLIN, true);
   return block(deadlineAddress ? ERESTARTNOHAND : ERESTARTSYS);
 }
 

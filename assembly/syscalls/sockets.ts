@@ -60,7 +60,7 @@ export function sys_accept4(fd: i32, name: Pointer, length: Pointer, flags: i32)
   const connection = listener.takeConnection();
   if (!connection) {
     if (listener.isNonBlocking) return EAGAIN;
-    return listener.shut & Shut.Reading ? EINVAL : blockOnFile(listener, READABLE);
+    return listener.shut & Shut.Reading ? EINVAL : blockOnFile(listener, READABLE, true);
   }
   listener.backlogHasRoom();
   connection.flags |= flags & O_NONBLOCK;

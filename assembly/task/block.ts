@@ -35,12 +35,14 @@ export function waitOn(queue: WaitQueue, events: u32): void {
 }
 
 /**
- * Holds `file` and joins its queue so that callers are served in order of arrival. A wake-up reaches them all, so none
- * is lost with a thread that is stopped or killed; those that find nothing left go back ahead of any newcomer.
+ * Holds `file` and joins its queue so that callers are served in order of arrival: one that was woken and found nothing
+ * left goes back ahead of any newcomer. `isInPool` promises that if this caller finds nothing, so would the others.
  */
-export function waitInTurn(file: OpenFile, events: u32): void {
+export function waitInTurn(file: OpenFile, events: u32, isInPool: bool): void {
   const wait = current.wait;
   const queue = file.waitQueue();
+  // A file that keeps no queue of its own, a signalfd, is ready for one thread and not for another.
+  wait.isInPool = isInPool && queue == file.waiters;
   let before = queue.previous;
   wait.isNewcomer = !wait.file;
   while (!wait.isNewcomer && before != changetype<Link>(queue) && isNewcomer(changetype<Waiter>(before))) {
@@ -96,11 +98,11 @@ export function block(interruption: Errno): Errno {
 }
 
 /** Blocks an operation that found `file` not ready for `events`. Returns EAGAIN once the file's timeout is over. */
-export function blockOnFile(file: OpenFile, events: u32): Errno {
+export function blockOnFile(file: OpenFile, events: u32, isInPool: bool = false): Errno {
   const timeout = file.timeout(events);
   setTimeout(timeout);
   if (current.wait.hasTimedOut) return EAGAIN;
-  waitInTurn(file, events | ALWAYS_POLLED);
+  waitInTurn(file, events | ALWAYS_POLLED, isInPool);
   return block(timeout == NEVER ? ERESTARTSYS : EINTR);
 }
 

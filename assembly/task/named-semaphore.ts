@@ -42,6 +42,10 @@ export class Semaphore extends OpenFile {
     return OK;
   }
 
+  override poll(): u32 {
+    return this.value ? POLLIN : 0;
+  }
+
   removeName(): void {
     this.nameLink.unlink();
     this.release();

@@ -1,6 +1,6 @@
-import { cpu } from "./cpu";
 import { EPOLLEXCLUSIVE } from "../abi/poll";
 import { Link, List } from "../base/list";
+import { cpu } from "./cpu";
 
 /** For a wake-up that names no event, such as a hang-up: it reaches every waiter. */
 export const ANY_EVENT: u32 = 0;
@@ -9,6 +9,8 @@ export const ANY_EVENT: u32 = 0;
 export abstract class Waiter extends Link {
   /** The poll bits of interest. With EPOLLEXCLUSIVE, a wake-up that this waiter takes skips its like. */
   events: u32;
+  /** One of a pool of threads that all want the same: a wake-up reaches the first alone, which passes it on. */
+  isInPool: bool;
 
   /** Returns whether it took the wake-up. It may unlink itself, and no other waiter of the queue. */
   abstract wake(events: u32): bool;
@@ -39,11 +41,16 @@ export class WaitQueue extends List<Waiter> {
 
   private wakeWaiters(events: u32, onlyOneExclusive: bool): void {
     let skipped: u32 = 0;
+    let skipsPool = false;
     for (let waiter = this.first; waiter; ) {
       const next: Waiter | null = this.after(waiter);
       const interest = waiter.events;
+      const isInPool = waiter.isInPool;
       const matches = (events == ANY_EVENT || (interest & events) != 0) && !(interest & skipped);
-      if (matches && waiter.wake(events) && onlyOneExclusive) skipped |= interest & EPOLLEXCLUSIVE;
+      if (matches && !(isInPool && skipsPool) && waiter.wake(events) && onlyOneExclusive) {
+        skipped |= interest & EPOLLEXCLUSIVE;
+        if (isInPool && events != ANY_EVENT) skipsPool = true;
+      }
       if (next) cpu.spend(1);
       waiter = next;
     }

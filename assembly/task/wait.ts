@@ -94,12 +94,15 @@ export class Wait extends TaskWaiter {
 
   /** For a thread that will not make its next attempt, or not soon. */
   passOnWakeUp(): void {
-    if (this.file) this.file!.passOnWakeUp();
+    if (this.isInPool) this.wakeNextInPool();
+    else if (this.file) this.file!.passOnWakeUp();
   }
 
   /** When the call is over. */
   end(): void {
     this.leaveQueues();
+    if (this.isInPool && !this.file!.waiters.isEmpty) this.wakeNextInPool();
+    this.isInPool = false;
     this.progress = 0;
     this.messagesDone = 0;
     this.startedAt = 0;
@@ -118,6 +121,15 @@ export class Wait extends TaskWaiter {
     this.end();
     this.timer.delete();
     destroy(this);
+  }
+
+  private wakeNextInPool(): void {
+    const file = this.file!;
+    const queue = file.waiters;
+    if (!(file.poll() & this.events)) return;
+    for (let waiter = queue.first; waiter; waiter = queue.after(waiter!)) {
+      if (waiter.isInPool && waiter != this && changetype<Wait>(waiter).task.wake()) return;
+    }
   }
 
   private dropSiblings(): void {

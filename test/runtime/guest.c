@@ -124,6 +124,21 @@ static void toil(const char *call) {
   printf("%lld\n", microseconds() - start);
 }
 
+static void *take_job(void *pipe) {
+  char job;
+  return (void *)read(*(int *)pipe, &job, 1);
+}
+
+/* Gives a pool of blocked readers one job each, one at a time. */
+static void feed_pool(int count) {
+  int ends[2];
+  pthread_t workers[count];
+  pipe(ends);
+  for (int index = 0; index < count; index++) pthread_create(&workers[index], NULL, take_job, ends);
+  for (int index = 0; index < count; index++) usleep(1000), write(ends[1], "x", 1);
+  for (int index = 0; index < count; index++) pthread_join(workers[index], NULL);
+}
+
 int main(int count, char **arguments) {
   const char *job = count > 1 ? arguments[1] : "";
   if (!strcmp(job, "echo")) echo();
@@ -135,6 +150,7 @@ int main(int count, char **arguments) {
   if (!strcmp(job, "exhaust")) exhaust(arguments[2]);
   if (!strcmp(job, "drain")) return drain_many(arguments[2]);
   if (!strcmp(job, "toil")) toil(arguments[2]);
+  if (!strcmp(job, "pool")) feed_pool(atoi(arguments[2]));
   if (!strcmp(job, "alarm")) alarm(3600);
   if (!strcmp(job, "terminal")) printf("%d%d%d\n", isatty(0), isatty(1), isatty(2));
   if (!strcmp(job, "exec")) return execv(arguments[2], arguments + 2), printf("%s\n", strerror(errno)), 1;

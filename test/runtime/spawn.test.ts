@@ -186,3 +186,15 @@ test("disposing of a kernel ends its processes and refuses new ones", async () =
   expect(["", "spinning\n"]).toContain(await output);
   await expect(kernel.spawn(guest)).rejects.toMatchObject({ code: "ERR_DISPOSED" });
 });
+
+test("a job for a pool of blocked readers wakes one of them", async () => {
+  let sleeps = 0;
+  const kernel = await testKernel({
+    clock: "virtual",
+    trace(event) {
+      if (event.type === "sleep" && event.call === "read") sleeps++;
+    },
+  });
+  expect(await outcomeOf(await kernel.spawn(guest, { args: ["guest", "pool", "50"] }))).toMatchObject({ code: 0 });
+  expect(sleeps).toBe(50);
+});

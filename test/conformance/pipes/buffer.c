@@ -172,4 +172,18 @@ CASE(only_a_read_from_a_full_pipe_is_an_edge_for_writers) {
     CHECK_EQ(reported(epoll, 0), 0);
 }
 
+CASE(one_write_serves_every_blocked_reader_that_can_run) {
+    struct pipe jobs = new_pipe(0);
+    pid_t readers[5];
+    for (int i = 0; i < 5; i++) readers[i] = CHILD(take_byte(jobs.reader));
+    nap(5 * MS);
+    CHECK_OK(kill(readers[0], SIGSTOP));
+    CHECK(WIFSTOPPED(next_status(readers[0], WUNTRACED)));
+    /* The second may take a byte before it dies, or only the wake-up. */
+    CHECK_EQ(write(jobs.writer, "abcd", 4), 4);
+    CHECK_OK(kill(readers[1], SIGKILL));
+    for (int i = 2; i < 5; i++) CHECK_EQ(reap(readers[i]), 0);
+    kill_and_reap(readers[0]);
+}
+
 RUN_CASES

@@ -33,7 +33,7 @@ LIBC long sysconf(int name) {
     case _SC_PHYS_PAGES: return PAGES_IN(MAX_WASM_PAGES);
     case _SC_AVPHYS_PAGES: return PAGES_IN(MAX_WASM_PAGES - __builtin_wasm_memory_size(0));
 
-    case _SC_ARG_MAX: return ARG_MAX;
+    case _SC_ARG_MAX: return 2 << 20;
     case _SC_ATEXIT_MAX: return INT_MAX;
     case _SC_CLK_TCK: return 100;
     case _SC_DELAYTIMER_MAX: return DELAYTIMER_MAX;
