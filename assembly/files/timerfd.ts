@@ -10,6 +10,7 @@ import { Transfer } from "../guest/transfer";
 import { time } from "../time/monotonic-clock";
 import { catchUp } from "../time/timekeeping";
 import { Clock, Timer } from "../time/timer";
+import { clockForDeadline } from "../time/wall-clock";
 
 class FileTimer extends Timer {
   file: TimerFd;
@@ -63,8 +64,7 @@ export class TimerFd extends AnonymousFile {
   set(flags: i32, value: Nanoseconds, interval: Nanoseconds): Errno {
     const isAbsolute = (flags & TIMER_ABSTIME) != 0;
     const timer = this.timer;
-    // Setting the wall clock does not move a relative timer.
-    const clock = isAbsolute ? this.clock : time.monotonic;
+    const clock = clockForDeadline(this.clock, isAbsolute);
     const wasCancelled = this.isCancelled && isAbsolute && (flags & TFD_TIMER_CANCEL_ON_SET) != 0;
     this.settingFlags = flags;
     this.ticks = 0;

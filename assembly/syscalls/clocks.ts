@@ -26,7 +26,7 @@ import { scheduler } from "../task/scheduler";
 import { time } from "../time/monotonic-clock";
 import { catchUp, expireTimers, updateClocks } from "../time/timekeeping";
 import { Clock } from "../time/timer";
-import { WallClock } from "../time/wall-clock";
+import { clockForDeadline } from "../time/wall-clock";
 import { readTime, TIMEVAL, writeTime } from "./time-values";
 
 const COARSE_RESOLUTION = MILLISECOND;
@@ -142,8 +142,7 @@ function startSleep(id: i32, isAbsolute: bool, request: Pointer): Errno {
   const value = readTime(request);
   if (value < 0) return i32(value);
   if (clock == changetype<Clock>(current.thread.cpuClock)) return EINVAL;
-  // Setting the wall clock does not move a relative sleep.
-  if (!isAbsolute && clock instanceof WallClock) clock = time.monotonic;
+  clock = clockForDeadline(clock, isAbsolute);
   catchUp();
   setDeadline(clock, isAbsolute ? value : later(clock.now(), value));
   return OK;

@@ -15,10 +15,9 @@ import { admitSignal, queueSignal } from "../signal/send";
 import { Process } from "../task/process";
 import { Resource } from "../task/realm";
 import { threadTable } from "../task/thread";
-import { time } from "./monotonic-clock";
 import { updateClocks } from "./timekeeping";
 import { Clock, Timer } from "./timer";
-import { WallClock } from "./wall-clock";
+import { clockForDeadline } from "./wall-clock";
 
 class TimerSignal extends QueuedSignal {
   override willDeliver(): void {
@@ -56,8 +55,7 @@ export class PosixTimer extends Timer {
     if (this.record.isQueued) this.queue.remove(this.record);
     this.overrun = 0;
     this.interval = value ? interval : 0;
-    // Setting the wall clock does not move a relative timer.
-    const clock = !isAbsolute && this.ownClock instanceof WallClock ? time.monotonic : this.ownClock;
+    const clock = clockForDeadline(this.ownClock, isAbsolute);
     if (value) this.start(clock, isAbsolute ? value : later(clock.now(), value));
   }
 

@@ -1,6 +1,6 @@
-import { cpu } from "../task/cpu";
 import { later, Nanoseconds } from "../abi/time";
 import { create } from "../base/heap";
+import { cpu } from "../task/cpu";
 import { time } from "./monotonic-clock";
 import { Clock, Timer } from "./timer";
 import { wheel } from "./wheel";
@@ -64,4 +64,9 @@ export class WallClock extends Clock {
       if (jumped) timer.clockWasSet();
     }
   }
+}
+
+/** The clock that a deadline is kept on: setting the wall clock moves absolute ones, and not relative ones. */
+export function clockForDeadline(clock: Clock, isAbsolute: bool): Clock {
+  return !isAbsolute && clock instanceof WallClock ? time.monotonic : clock;
 }

@@ -25,8 +25,8 @@ const sources = {
 describe.each(Object.entries(sources))("on %s", (_, source) => {
   for (const program of listPrograms().filter(({ name }) => name.startsWith("files/"))) {
     test(program.name, async () => {
-      const fileSystem = await createFileSystem({ mounts: { "/work": await source() } });
-      expectConformance(program, await run(await compile(program.path), { fileSystem, cwd: "/work" }));
+      const fileSystem = await createFileSystem({ mounts: { "/granted": await source() } });
+      expectConformance(program, await run(await compile(program.path), { fileSystem, cwd: "/granted" }));
     });
   }
 });
