@@ -71,10 +71,22 @@ export class DescriptorTable {
     return OK;
   }
 
-  closeForExec(): void {
-    for (let fd: u32 = 0; fd < this.capacity; fd++) {
-      if (this.closesOnExec(fd)) this.close(fd);
+  /**
+   * Closes the numbers from `first` up to `end`, or only those marked close-on-exec. Linux goes upwards but puts off
+   * the end of each file, and then takes those in reverse. Watchers see that order.
+   */
+  closeRange(first: u32, end: u32, onlyMarked: bool): void {
+    for (let fd = first; fd < end; fd++) {
+      const file = this.get(fd);
+      if (file && file.extraReferences && (!onlyMarked || this.closesOnExec(fd))) this.close(fd);
     }
+    for (let fd = end; fd-- > first; ) {
+      if (!onlyMarked || this.closesOnExec(fd)) this.close(fd);
+    }
+  }
+
+  closeForExec(): void {
+    this.closeRange(0, this.capacity, true);
   }
 
   /** Fills an empty table with the descriptors of another. Returns false if there is no memory. */
@@ -93,7 +105,7 @@ export class DescriptorTable {
 
   dispose(): void {
     cpu.spend(this.capacity >> 2);
-    for (let fd: u32 = 0; fd < this.capacity; fd++) this.close(fd);
+    this.closeRange(0, this.capacity, false);
     free(this.entries);
     this.entries = 0;
     this.used.attach(0, 0);

@@ -175,8 +175,8 @@ export class TcpSocket extends TcpStream {
     accepted.isHosts = this.isHosts;
     accepted.peer = caller;
     caller.peer = accepted;
-    this.addConnection(accepted);
     if (!this.screensCalls) caller.establish();
+    this.addConnection(accepted);
     // Linux keeps even a shutdown that failed before `listen`, and hands it on.
     accepted.shut = this.shut;
     if (this.shut & Shut.Writing) accepted.finish();

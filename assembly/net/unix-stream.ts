@@ -43,7 +43,7 @@ export class UnixStream extends UnixSocket {
     if (this.state != State.Connected) return ENOTCONN;
     if (this.shut & Shut.Writing) return this.brokenPipe(flags);
     const peer = changetype<UnixStream>(this.peer);
-    if (peer.shut & Shut.Reading) return this.brokenPipe(flags);
+    if (peer.shut & Shut.Reading && from.remaining) return this.brokenPipe(flags);
 
     const limit = this.settings.sendBuffer;
     let done = 0;

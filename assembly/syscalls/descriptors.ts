@@ -37,11 +37,11 @@ export function sys_close_range(first: u32, last: u32, flags: u32): Errno {
   const process = current.process;
   // The threads of a process cannot have tables of their own.
   if (flags & CLOSE_RANGE_UNSHARE && process.threads.next != process.threads.previous) return ENOMEM;
-  for (let fd = first; fd <= last && fd < table.capacity; fd++) {
-    cpu.spend(1);
-    if (!(flags & CLOSE_RANGE_CLOEXEC)) table.close(fd);
-    else if (table.get(fd)) table.setCloseOnExec(fd, true);
-  }
+  const end = last < table.capacity ? last + 1 : table.capacity;
+  if (first >= end) return OK;
+  cpu.spend(end - first);
+  if (!(flags & CLOSE_RANGE_CLOEXEC)) table.closeRange(first, end, false);
+  else for (let fd = first; fd < end; fd++) if (table.get(fd)) table.setCloseOnExec(fd, true);
   return OK;
 }
 
