@@ -6,7 +6,9 @@ const PRESSES_TO_KILL = 3;
 const WITHIN_MILLISECONDS = 2000;
 
 /** Passes this process's signals on to the guest. Returns a function that stops. */
-export function forwardSignals(child: SpawnedChild): () => void {
+export function forwardSignals(child: SpawnedChild, isPreemptible: boolean): () => void {
+  // A guest with no safepoints may never let a listener run, so the signals that would end us are left to do so.
+  const signals = isPreemptible ? FORWARDED : (["SIGUSR1"] as const);
   let presses: number[] = [];
   const forward = (signal: (typeof FORWARDED)[number]): void => {
     // A terminal sends its signals to the whole foreground group. So do we when the first process is gone.
@@ -18,8 +20,8 @@ export function forwardSignals(child: SpawnedChild): () => void {
     if (presses.length === PRESSES_TO_KILL - 1) console.error("\nwakefd: press Ctrl-C once more to kill the program");
     if (presses.length >= PRESSES_TO_KILL) child.destroy("killed by repeated Ctrl-C");
   };
-  for (const signal of FORWARDED) process.on(signal, forward);
+  for (const signal of signals) process.on(signal, forward);
   return () => {
-    for (const signal of FORWARDED) process.off(signal, forward);
+    for (const signal of signals) process.off(signal, forward);
   };
 }

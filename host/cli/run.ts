@@ -46,7 +46,6 @@ export async function main(args: readonly string[]): Promise<number> {
     });
     debugging.watch(kernel, child);
     const stopFeeding = debugging.feedInput(kernel, child.files[0]);
-    // A guest with no safepoints may never let a signal listener run, so its signals keep their default effect on us.
     return await supervise(child, program.hasSafepoints, stopFeeding);
   } finally {
     await bridges?.drained();
@@ -55,9 +54,9 @@ export async function main(args: readonly string[]): Promise<number> {
 }
 
 /** Stays until the last process has ended and all output is written. Returns the exit status. */
-async function supervise(child: SpawnedChild, forwards: boolean, stopFeeding: () => void): Promise<number> {
+async function supervise(child: SpawnedChild, isPreemptible: boolean, stopFeeding: () => void): Promise<number> {
   const [, stdout, stderr] = child.files;
-  const stopForwarding = forwards ? forwardSignals(child) : () => {};
+  const stopForwarding = forwardSignals(child, isPreemptible);
   // A signal listener alone does not keep Node alive, and a guest may be waiting for nothing else.
   const keepAlive = setInterval(() => {}, 2 ** 30);
   const output = Promise.all([drainOutput(stdout, 1), drainOutput(stderr, 2)]);
