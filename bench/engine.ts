@@ -8,6 +8,8 @@ type Bytes = Uint8Array<ArrayBuffer>;
 export type Modules = FloorModules & Record<"calls" | "scale" | "compute" | "lateness" | "plainCompute", Bytes>;
 
 export const POPULATIONS = [10, 100_000, 1_000_000];
+/** A machine's speed drifts, so a row and what it is compared with are measured in turn, this many times. */
+const PASSES = 5;
 const LATENESS_SAMPLES = 500;
 const DELAY_MILLISECONDS = 2;
 
@@ -44,16 +46,42 @@ function readClock(count: number): void {
   for (let done = 0; done < count; done++) performance.now();
 }
 
-export async function measureEngine(kernel: Kernel, modules: Modules): Promise<Figures> {
-  const figures = await measureFloor(modules);
-  figures.clock_read = await measure(readClock, 1e5);
-  Object.assign(figures, parseFigures(await runGuest(kernel, modules.calls)));
+async function measureCalls(kernel: Kernel, modules: Modules): Promise<Figures> {
+  return {
+    ...(await measureFloor(modules)),
+    clock_read: await measure(readClock, 1e5),
+    ...parseFigures(await runGuest(kernel, modules.calls)),
+  };
+}
+
+async function measureScale(kernel: Kernel, modules: Modules): Promise<Figures> {
+  const figures: Figures = {};
   for (const population of POPULATIONS) {
     Object.assign(figures, parseFigures(await runGuest(kernel, modules.scale, [`${population}`]), `${population}:`));
   }
-  Object.assign(figures, parseFigures(await runGuest(kernel, modules.compute)));
-  Object.assign(figures, parseFigures(await runPlain(modules.plainCompute), "plain:"));
-  Object.assign(figures, parseFigures(await runGuest(kernel, modules.lateness)));
-  figures.timeout_lateness = await timeoutLateness();
+  return figures;
+}
+
+async function measureCompute(kernel: Kernel, modules: Modules): Promise<Figures> {
+  return {
+    ...parseFigures(await runGuest(kernel, modules.compute)),
+    ...parseFigures(await runPlain(modules.plainCompute), "plain:"),
+  };
+}
+
+async function measureLateness(kernel: Kernel, modules: Modules): Promise<Figures> {
+  return { ...parseFigures(await runGuest(kernel, modules.lateness)), timeout_lateness: await timeoutLateness() };
+}
+
+export async function measureEngine(kernel: Kernel, modules: Modules): Promise<Figures> {
+  const figures: Figures = {};
+  for (const group of [measureCalls, measureScale, measureCompute, measureLateness]) {
+    const passes: Figures[] = [];
+    while (passes.length < PASSES) passes.push(await group(kernel, modules));
+    for (const name of Object.keys(passes[0])) {
+      const values = passes.map((pass) => pass[name]);
+      figures[name] = quantile(values, name === "least_lateness" ? 0 : 0.5);
+    }
+  }
   return figures;
 }

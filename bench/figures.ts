@@ -19,7 +19,7 @@ export const sleep = (milliseconds: number): Promise<void> =>
 /** The median time of one repetition, as programs/measure.h takes it. */
 export async function measure(work: (count: number) => void, count: number): Promise<number> {
   const rounds: number[] = [];
-  for (let round = 0; round < 31; round++) {
+  for (let round = 0; round < 21; round++) {
     const start = performance.now();
     work(count);
     rounds.push(((performance.now() - start) * 1e6) / count);

@@ -6,10 +6,10 @@
 #include <string.h>
 #include <time.h>
 
-#define ROUNDS 21
+#define ROUNDS 11
 #define ROUND_NANOSECONDS 10e6
 /* Long enough for an engine to finish optimising. */
-#define WARM_UP_NANOSECONDS 300e6
+#define WARM_UP_NANOSECONDS 200e6
 
 #define CHECK(condition) ((condition) ? (void)0 : (perror(#condition), exit(1)))
 
