@@ -33,8 +33,8 @@ const build = (name: string) => compile(sourceOf(name), ["-O2", LINE_BUFFERED]);
 
 async function onWakefd(programs: [string, string][], steps: string): Promise<string> {
   using fileSystem = await createFileSystem();
-  for (const [file, name] of programs) fileSystem.writeFile(`/work/${file}`, await build(name));
-  const options = { fileSystem, cwd: "/work", stderr: "stdout", signal: AbortSignal.timeout(90_000) } as const;
+  for (const [file, name] of programs) fileSystem.writeFile(`/examples/${file}`, await build(name));
+  const options = { fileSystem, cwd: "/examples", stderr: "stdout", signal: AbortSignal.timeout(90_000) } as const;
   const child = await (await testKernel()).spawn(await compile(USER), options);
   await new Blob([steps]).stream().pipeTo(child.stdin);
   return (await outcomeOf(child)).stdout;
