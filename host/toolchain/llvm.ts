@@ -3,6 +3,7 @@ import { execFile } from "node:child_process";
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { WakefdError } from "../errors.js";
+import { withBaselineCompiler } from "./baseline.js";
 import { TARGET } from "./commands.js";
 import { clangPackageFile, sysrootFolder } from "./installation.js";
 import { type Outcome, runTool } from "./tool-wasi.js";
@@ -20,12 +21,14 @@ export function chooseLlvm(): Llvm {
   return process.env.WAKEFD_CLANG ? nativeLlvm(process.env.WAKEFD_CLANG) : packagedLlvm;
 }
 
-/** Compiled once: the engine optimises it as it is used, so later runs are much faster than the first. */
-let packagedModule: Promise<WebAssembly.Module> | undefined;
+/** Functions are compiled as they are first used, so later runs are much faster than the first. */
+let packagedModule: WebAssembly.Module | undefined;
 
 async function runPackaged(args: readonly string[], stdin?: Uint8Array): Promise<Outcome> {
-  packagedModule ??= WebAssembly.compile(readFileSync(clangPackageFile("llvm.core.wasm")));
-  return runTool(await packagedModule, ["llvm", ...args], stdin);
+  return withBaselineCompiler(() => {
+    packagedModule ??= new WebAssembly.Module(readFileSync(clangPackageFile("llvm.core.wasm")));
+    return runTool(packagedModule, ["llvm", ...args], stdin);
+  });
 }
 
 const packagedLlvm: Llvm = {

@@ -46,11 +46,11 @@ interface OpenFile {
   position: number | null;
 }
 
-export async function runTool(module: WebAssembly.Module, args: string[], stdin?: Uint8Array): Promise<Outcome> {
+export function runTool(module: WebAssembly.Module, args: string[], stdin?: Uint8Array): Outcome {
   const tool = new Tool(args, stdin ?? new Uint8Array(0));
   const calls = tool.calls();
   const imports = WebAssembly.Module.imports(module).map(({ name }) => [name, reportingErrno(calls[name])]);
-  const { exports } = await WebAssembly.instantiate(module, { [WASI_MODULE]: Object.fromEntries(imports) });
+  const { exports } = new WebAssembly.Instance(module, { [WASI_MODULE]: Object.fromEntries(imports) });
   return tool.run(exports.memory as WebAssembly.Memory, exports._start as () => void);
 }
 

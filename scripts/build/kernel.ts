@@ -1,3 +1,5 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
 import { kernelEntries } from "./kernel-entries.js";
 import { type Step, writeOutput } from "./step.js";
 
@@ -11,16 +13,18 @@ const PROFILES: Record<string, readonly string[]> = {
 };
 const profile = process.env.WAKEFD_KERNEL ?? "release";
 
-/** Compiles AssemblyScript with the options of asconfig.json. */
+/** Compiles AssemblyScript with the options of asconfig.json, in a process of its own so that other steps can run. */
 export async function compileAssemblyScript(
   entry: string,
   output: string,
   flags: readonly string[] = [],
 ): Promise<void> {
-  const asc = await import("assemblyscript/asc");
-  const { error, stderr } = await asc.main([entry, "--outFile", output, ...flags]);
-  const diagnostics = stderr.toString();
-  if (error || diagnostics) throw new Error(`${entry} did not compile cleanly\n${diagnostics}`, { cause: error });
+  const args = ["node_modules/assemblyscript/bin/asc.js", entry, "--outFile", output, ...flags];
+  const diagnostics = await promisify(execFile)(process.execPath, args, { maxBuffer: Infinity }).then(
+    ({ stderr }) => stderr,
+    (error) => error.stderr || error.message,
+  );
+  if (diagnostics) throw new Error(`${entry} did not compile cleanly\n${diagnostics}`);
 }
 
 export const kernel: Step = {
