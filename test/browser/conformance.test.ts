@@ -11,7 +11,8 @@ describeInChromium("conformance in Chromium", site, (session) => {
     [page, workerPage] = await Promise.all([session.openForSuite("/"), session.openForSuite("/")]);
   });
 
-  for (const program of listPrograms()) {
+  // Backwards, so that this file and test/conformance do not compile the same program at the same time.
+  for (const program of listPrograms().reverse()) {
     // Both at once, since most programs spend their time asleep.
     test(`${program.name}, on the main thread and in a Worker`, async () => {
       const url = `/conformance/${program.name}`;

@@ -79,7 +79,8 @@ test.each(Object.entries(SOURCES))(
     });
     const expectWhole = watchInvariants(kernel);
     const seen = { ran: 0, refused: 0 };
-    for (let index = 0; index < mutants * EFFORT; index++) {
+    // Which mutants are valid depends on the compiler's output, so it goes on until it has seen both kinds.
+    for (let index = 0; index < mutants * EFFORT || (index < 100 && !(seen.ran && seen.refused)); index++) {
       const what = `mutant ${index} of seed ${SEED}`;
       const bytes = damage(original, new Random(SEED, index));
       await prepare(bytes).catch((error) => expectClear(error, what));
