@@ -170,12 +170,15 @@ export class Epoll extends AnonymousFile {
         if (!count) count = EFAULT;
         break;
       }
-      link.unlink();
+      const stays = found != 0 && !(entry.events & (EPOLLET | EPOLLONESHOT));
+      if (!stays || link != ready.previous) {
+        link.unlink();
+        if (stays) ready.append(link);
+      }
       if (!found) continue;
+      if (entry.events & EPOLLONESHOT) entry.events &= MODE_BITS;
       user.store128(address, found, entry.data);
       count++;
-      if (entry.events & EPOLLONESHOT) entry.events &= MODE_BITS;
-      else if (!(entry.events & EPOLLET)) ready.append(link);
     }
     if (count > 1) cpu.spend(count);
     if (!ready.isEmpty) this.wakeOneSleeper();

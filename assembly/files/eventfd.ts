@@ -18,7 +18,7 @@ export class EventFd extends AnonymousFile {
     const value = this.isSemaphore ? 1 : this.count;
     if (!to.put64(value)) return EFAULT;
     this.count -= value;
-    this.waiters.wake(POLLOUT);
+    this.waiters.wakeQuickly(POLLOUT);
     return 8;
   }
 
@@ -31,7 +31,7 @@ export class EventFd extends AnonymousFile {
     from.advance(8);
     this.count += value;
     // Wake even if already readable: edge-triggered epoll reports every write.
-    this.waiters.wake(POLLIN);
+    this.waiters.wakeQuickly(POLLIN);
     return 8;
   }
 

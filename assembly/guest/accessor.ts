@@ -24,8 +24,9 @@ export function load64(address: usize): u64 {
   return load<u64>(address);
 }
 
+/** Word by word: a wide load of fields that the guest has just stored would stall until those stores are done. */
 export function load128(address: usize): v128 {
-  return v128.load(address);
+  return i32x4(load<i32>(address), load<i32>(address, 4), load<i32>(address, 8), load<i32>(address, 12));
 }
 
 export function store8(address: usize, value: u32): void {

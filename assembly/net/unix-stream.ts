@@ -50,10 +50,10 @@ export class UnixStream extends UnixSocket {
     while (from.remaining) {
       const ordinary = from.remaining - u32(isUrgent);
       const length = ordinary ? min(ordinary, min(limit / 2 - 64, MAX_PACKET_BYTES)) : 1;
-      const index = peer.queue.charge < limit ? peer.enqueue(from, length) : EAGAIN;
+      const index = peer.queue.charge < limit ? inline.always(peer.enqueue(from, length)) : EAGAIN;
       if (index < 0) return done ? done : index;
       if (!ordinary) peer.markUrgent(index);
-      peer.waiters.wake(READABLE | POLLPRI | POLLRDBAND);
+      peer.waiters.wakeQuickly(READABLE | POLLPRI | POLLRDBAND);
       done += length;
     }
     return done;
@@ -81,13 +81,13 @@ export class UnixStream extends UnixSocket {
         count = copied;
         done += copied;
       }
-      this.unpack(packet, isPeek);
+      inline.always(this.unpack(packet, isPeek));
       const isWhole = count == packet.length;
       if (isPeek) {
         index++;
         offset += count;
       } else if (isWhole) {
-        this.dequeue();
+        inline.always(this.dequeue());
       } else {
         queue.data.discard(count);
         packet.length -= count;

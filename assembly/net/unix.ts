@@ -281,9 +281,11 @@ export abstract class UnixSocket extends Carrier {
 
   /** Queues `length` bytes with what the envelope holds. Returns the packet's index or an errno. The caller wakes. */
   protected enqueue(from: Transfer, length: u32): i32 {
-    const index = this.queue.append(from, length, this.isStream);
+    const queue = this.queue;
+    const isStream = this.isStream;
+    const index = inline.always(queue.append(from, length, isStream));
     if (index < 0) return index;
-    const packet = this.queue.at<UnixPacket>(index);
+    const packet = queue.at<UnixPacket>(index);
     const rights = changetype<Rights | null>(envelope.rights);
     const process = current.process;
     envelope.rights = null;

@@ -47,7 +47,7 @@ function enterSlowly(): bool {
   if (thread.isUnwound) {
     thread.isUnwound = false;
     thread.process.image.endRewind();
-    return resume(thread) || leave(thread.result);
+    return inline.always(resume(thread)) || leave(thread.result);
   }
   tick();
   return !shouldPreempt(thread) || leave(PARKED);
@@ -61,7 +61,7 @@ export function leave(attempt: i64): bool {
     gate.result = attempt;
     return false;
   }
-  for (let result = attempt; result == PARKED || !finish(thread, result); result = thread.result) {
+  for (let result = attempt; result == PARKED || !inline.always(finish(thread, result)); result = thread.result) {
     if (!park(thread)) return false;
     if (resume(thread)) return true;
   }

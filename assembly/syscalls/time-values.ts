@@ -8,7 +8,7 @@ export const TIMESPEC: Nanoseconds = 1;
 export const TIMEVAL: Nanoseconds = MICROSECOND;
 
 export function toNanoseconds(seconds: i64, fraction: Nanoseconds): Nanoseconds {
-  return seconds >= NEVER / SECOND ? NEVER : later(seconds * SECOND, fraction);
+  return seconds >= NEVER / SECOND ? NEVER : inline.always(later(seconds * SECOND, fraction));
 }
 
 export function readTime(address: Pointer, unit: Nanoseconds = TIMESPEC): i64 {

@@ -34,7 +34,8 @@ export function sys_timerfd_settime(fd: i32, flags: i32, address: Pointer, old: 
   const oldValue = old ? timerFd.timeLeft() : 0;
   const oldInterval = timerFd.timer.interval;
   const result = timerFd.set(flags, setting.value, setting.interval);
-  expireTimers();
+  // Only an absolute time can have passed already.
+  if (flags & TIMER_ABSTIME) expireTimers();
   return result || !old ? result : writeSetting(old, oldValue, oldInterval);
 }
 

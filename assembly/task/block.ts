@@ -48,7 +48,7 @@ export function waitInTurn(file: OpenFile, events: u32, isInPool: bool): void {
   while (!wait.isNewcomer && before != changetype<Link>(queue) && isNewcomer(changetype<Waiter>(before))) {
     before = before.previous;
   }
-  holdFile(file);
+  inline.always(holdFile(file));
   wait.events = events;
   wait.linkAfter(before);
 }
@@ -100,10 +100,10 @@ export function block(interruption: Errno): Errno {
 /** Blocks an operation that found `file` not ready for `events`. Returns EAGAIN once the file's timeout is over. */
 export function blockOnFile(file: OpenFile, events: u32, isInPool: bool = false): Errno {
   const timeout = file.timeout(events);
-  setTimeout(timeout);
+  if (timeout != NEVER) setTimeout(timeout);
   if (current.wait.hasTimedOut) return EAGAIN;
-  waitInTurn(file, events | ALWAYS_POLLED, isInPool);
-  return block(timeout == NEVER ? ERESTARTSYS : EINTR);
+  inline.always(waitInTurn(file, events | ALWAYS_POLLED, isInPool));
+  return inline.always(block(timeout == NEVER ? ERESTARTSYS : EINTR));
 }
 
 /** Parks the caller, still runnable, so that others get a turn in the middle of long work. */

@@ -113,7 +113,7 @@ class RunQueue {
     const group = task.group;
     group.add(task, justWoke && !chance.flip());
     if (group != this.group && !group.isLinked) this.groups.add(group, true);
-    if (justWoke) cpu.hurry();
+    if (justWoke) inline.always(cpu.hurry());
     if (task.priority) this.checkPriorities();
   }
 

@@ -51,25 +51,26 @@ export function schedule(): i32 {
   cpu.mode = Mode.Stopped;
   cpu.image = null;
   const last = changetype<Thread | null>(runQueue.running);
-  if (last) retire(last);
+  if (last && !last.mayRun) retire(last);
   while (true) {
     if (--scheduler.switchesLeft < 0) tick();
     if (scheduler.hostWantsTurn) return pause(HOST_TURN);
-    const thread = changetype<Thread | null>(runQueue.next());
+    const thread = changetype<Thread | null>(inline.always(runQueue.next()));
     if (!thread) {
       catchUp();
       if (!runQueue.hasWaitingTasks) return pause(scheduler.hostWantsTurn ? HOST_TURN : NOTHING_TO_RUN);
-    } else if (!retire(thread)) {
-      switchTo(thread);
+    } else if (thread.mayRun) {
+      inline.always(switchTo(thread));
       return thread.strand;
+    } else {
+      retire(thread);
     }
   }
 }
 
-/** Ends or freezes a thread that may not run. Returns false if it may. */
-function retire(thread: Thread): bool {
+/** Ends or freezes a thread that may not run. */
+function retire(thread: Thread): void {
   const process = thread.process;
-  if (process.life == Life.Running && !thread.isExiting) return false;
   if (process.life == Life.Dying) {
     endProcess(process);
     scheduler.switchesLeft = 0;
@@ -80,7 +81,6 @@ function retire(thread: Thread): bool {
     if (!thread.isAsleep) process.frozen.append(thread);
     thread.wait.passOnWakeUp();
   }
-  return true;
 }
 
 function pause(reason: i32): i32 {
@@ -103,7 +103,7 @@ function switchTo(thread: Thread): void {
   meter.thread = thread.cpuClock;
   meter.process = process.cpuClock;
   meter.realm = process.realm.cpuClock;
-  current.select(thread);
+  inline.always(current.select(thread));
 
   const lastRun = changetype<Thread | null>(process.lastRun);
   if (lastRun != thread) {

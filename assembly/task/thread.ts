@@ -8,7 +8,7 @@ import { Pointer } from "../guest/memory";
 import { PendingSignals } from "../signal/pending";
 import { CpuClock } from "../time/cpu-clock";
 import { cpu } from "./cpu";
-import { Process } from "./process";
+import { Life, Process } from "./process";
 import { runQueue, Task } from "./run-queue";
 import { Wait } from "./wait";
 
@@ -73,6 +73,10 @@ export class Thread extends Task {
 
   @inline get key(): u32 {
     return this.tid;
+  }
+
+  @inline get mayRun(): bool {
+    return this.process.life == Life.Running && !this.isExiting;
   }
 
   @inline get processLink(): Link {

@@ -28,6 +28,14 @@ export class WaitQueue extends List<Waiter> {
     if (!this.isEmpty) this.wakeWaiters(events, true);
   }
 
+  /** As `wake`, in more code, for the busiest queues: they mostly have one waiter, which needs no walk. */
+  @inline wakeQuickly(events: u32): void {
+    const first = changetype<Waiter>(this.next);
+    if (this.isEmpty) return;
+    if (first != changetype<Waiter>(this.previous)) this.wakeWaiters(events, true);
+    else if (first.events & events) first.wake(events);
+  }
+
   /** Wakes exclusive waiters too, all of them. */
   wakeAll(events: u32 = ANY_EVENT): void {
     this.wakeWaiters(events, false);

@@ -14,7 +14,8 @@ class MonotonicClock extends Clock {
   }
 
   override schedule(timer: Timer): void {
-    wheel.add(timer, timer.deadline);
+    const deadline = timer.deadline;
+    inline.always(wheel.add(timer, deadline));
   }
 }
 

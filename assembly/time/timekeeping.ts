@@ -4,7 +4,7 @@ import { wheel } from "./wheel";
 
 /** Brings every clock up to date, and fires nothing: safe between looking at an object and waiting on it. */
 export function updateClocks(): void {
-  readHostClock();
+  inline.always(readHostClock());
   meter.charge();
 }
 
@@ -16,6 +16,6 @@ export function expireTimers(): void {
 
 /** A guest that is shown the time must find every earlier deadline expired. */
 export function catchUp(): void {
-  updateClocks();
-  expireTimers();
+  inline.always(updateClocks());
+  inline.always(expireTimers());
 }

@@ -63,7 +63,7 @@ export abstract class Timer extends WheelEntry {
 
   start(clock: Clock, deadline: Nanoseconds): void {
     this.unlink();
-    this.setClock(clock);
+    if (this.clock != clock) this.setClock(clock);
     this.deadline = deadline;
     clock.schedule(this);
   }
