@@ -1,7 +1,7 @@
 /** The part of the benchmark that runs on any engine, through the public API. */
 import { ConsoleStdout, File, OpenFile, WASI } from "@bjorn3/browser_wasi_shim";
 import type { Kernel } from "../host/index.js";
-import { type Figures, measure, parseFigures, quantile, sleep } from "./figures.js";
+import { type Figures, measure, parseFigures, QUIETEST, quantile, sleep } from "./figures.js";
 import { type FloorModules, measureFloor } from "./floor.js";
 
 type Bytes = Uint8Array<ArrayBuffer>;
@@ -9,7 +9,7 @@ export type Modules = FloorModules & Record<"calls" | "scale" | "compute" | "lat
 
 export const POPULATIONS = [10, 100_000, 1_000_000];
 /** A machine's speed drifts, so a row and what it is compared with are measured in turn, this many times. */
-const PASSES = 5;
+const PASSES = 7;
 const LATENESS_SAMPLES = 500;
 const DELAY_MILLISECONDS = 2;
 
@@ -81,6 +81,7 @@ export async function measureEngine(kernel: Kernel, modules: Modules): Promise<F
     for (const name of Object.keys(passes[0])) {
       const values = passes.map((pass) => pass[name]);
       figures[name] = quantile(values, name === "least_lateness" ? 0 : 0.5);
+      figures[QUIETEST + name] = quantile(values, 0);
     }
   }
   return figures;

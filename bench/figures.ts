@@ -1,6 +1,9 @@
 /** Measurements by name. Times are nanoseconds. */
 export type Figures = Record<string, number>;
 
+/** Marks a figure's least value over the passes, which other work on the machine disturbed least. */
+export const QUIETEST = "quietest:";
+
 /** Reads the `NAME VALUE` lines of a program. */
 export function parseFigures(output: string, prefix = ""): Figures {
   const lines = output.trim().split("\n");

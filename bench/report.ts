@@ -1,4 +1,4 @@
-import type { Figures } from "./figures.js";
+import { type Figures, QUIETEST } from "./figures.js";
 
 interface Row {
   readonly name: string;
@@ -68,6 +68,7 @@ const rounded = (value: number): string =>
 
 export function show(value: number | undefined, unit?: string): string {
   if (value === undefined) return "";
+  if (unit === "B" && value >= 1e6) return `${rounded(value / 1e6)} MB`;
   if (unit) return `${rounded(value)} ${unit}`;
   const scale = Math.abs(value) >= 1e6 ? 2 : Math.abs(value) >= 1e3 ? 1 : 0;
   return `${rounded(value / 1000 ** scale)} ${["ns", "µs", "ms"][scale]}`;
@@ -79,20 +80,30 @@ function verdict(ratio: number, target: number | undefined): string {
   return `${target < 0 ? "≥" : "≤"} ${rounded(Math.abs(target))}${isMet ? "" : " **missed**"}`;
 }
 
+function withMeans(figures: Figures): Figures {
+  const mean = (prefix: string): number =>
+    COMPUTE.reduce((product, name) => product * figures[prefix + name], 1) ** (1 / COMPUTE.length);
+  return { ...figures, compute: mean(""), "plain:compute": mean("plain:") };
+}
+
 /** A Markdown table of the rows that have been measured. */
 export function report(measured: Figures): string {
-  const mean = (prefix: string): number =>
-    COMPUTE.reduce((product, name) => product * measured[prefix + name], 1) ** (1 / COMPUTE.length);
-  const figures: Figures = { ...measured, compute: mean(""), "plain:compute": mean("plain:") };
+  const figures = withMeans(measured);
+  const quietest = withMeans(
+    Object.fromEntries(Object.keys(measured).map((name) => [name, measured[QUIETEST + name] ?? measured[name]])),
+  );
   const lines = ROWS.flatMap(({ name, figure, against: [label, base], target, unit }) => {
     const ratio = figures[figure] / base(figures);
     if (Number.isNaN(ratio)) return [];
+    const quietRatio =
+      QUIETEST + figure in measured || figure === "compute" ? rounded(quietest[figure] / base(quietest)) : "";
     const cells = [
       show(figures[figure], unit),
       show(figures[`native:${figure}`]),
       `${label}: ${show(base(figures), unit)}`,
     ];
-    return [`| ${[name, ...cells, rounded(ratio), verdict(ratio, target)].join(" | ")} |`];
+    return [`| ${[name, ...cells, rounded(ratio), verdict(ratio, target), quietRatio].join(" | ")} |`];
   });
-  return ["| Row | wakefd | Native | Against | Ratio | Target |", "|---|--:|--:|---|--:|---|", ...lines].join("\n");
+  const head = ["| Row | wakefd | Native | Against | Ratio | Target | Quietest |", "|---|--:|--:|---|--:|---|--:|"];
+  return [...head, ...lines].join("\n");
 }
