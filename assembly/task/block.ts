@@ -35,8 +35,9 @@ export function waitOn(queue: WaitQueue, events: u32): void {
 }
 
 /**
- * Holds `file` and joins its queue so that callers are served in order of arrival: one that was woken and found nothing
- * left goes back ahead of any newcomer. `isInPool` promises that if this caller finds nothing, so would the others.
+ * Holds `file` and joins its queue so that callers are served by priority, then in order of arrival: one that was woken
+ * and found nothing left goes back ahead of any newcomer. `isInPool` promises that if this caller finds nothing, so
+ * would the others.
  */
 export function waitInTurn(file: OpenFile, events: u32, isInPool: bool): void {
   const wait = current.wait;
@@ -45,16 +46,17 @@ export function waitInTurn(file: OpenFile, events: u32, isInPool: bool): void {
   wait.isInPool = isInPool && queue == file.waiters;
   let before = queue.previous;
   wait.isNewcomer = !wait.file;
-  while (!wait.isNewcomer && before != changetype<Link>(queue) && isNewcomer(changetype<Waiter>(before))) {
-    before = before.previous;
-  }
+  while (before != changetype<Link>(queue) && goesAhead(wait, changetype<Waiter>(before))) before = before.previous;
   inline.always(holdFile(file));
   wait.events = events;
   wait.linkAfter(before);
 }
 
-function isNewcomer(waiter: Waiter): bool {
-  return waiter instanceof Wait && changetype<Wait>(waiter).isNewcomer;
+function goesAhead(wait: Wait, waiter: Waiter): bool {
+  if (!(waiter instanceof Wait)) return false;
+  const other = changetype<Wait>(waiter);
+  const lead = wait.task.priority - other.task.priority;
+  return lead > 0 || (lead == 0 && other.isNewcomer && !wait.isNewcomer);
 }
 
 /** For a call that waits on several files. Returns false if there is no memory. */

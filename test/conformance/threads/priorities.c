@@ -148,6 +148,17 @@ CASE(blocked_workers_take_turns_in_order_of_arrival) {
     CHECK_HISTORY("abcabcabcabcabcabcabcabc");
 }
 
+CASE(a_named_semaphore_serves_the_highest_priority_first) {
+    become(SCHED_FIFO, 10);
+    named = sem_open("/ranked", O_CREAT, 0600, 0);
+    source = NAMED;
+    start_at(20, serve_twice, WORD('a'));
+    start_at(30, serve_twice, WORD('b'));
+    start_at(25, serve_twice, WORD('c'));
+    for (int job = 0; job < 6; job++) offer_job();
+    CHECK_HISTORY("bbccaa");
+}
+
 static atomic_int peer_has_run;
 
 THREAD(report_running) { return WORD(peer_has_run = 1); }
