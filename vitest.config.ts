@@ -8,7 +8,8 @@ export default defineConfig({
   test: {
     testTimeout: 60_000,
     hookTimeout: 240_000,
-    maxWorkers: Math.min(availableParallelism(), 4),
+    // One more than there are cores, since many tests wait for a browser or a timer.
+    maxWorkers: Math.min(availableParallelism() + 1, 4),
     projects: [
       {
         extends: true,
