@@ -27,6 +27,13 @@ export async function compileAssemblyScript(
   if (diagnostics) throw new Error(`${entry} did not compile cleanly\n${diagnostics}`);
 }
 
+/** Gives the most called functions the shortest indexes, which AssemblyScript's own passes do not. */
+async function reorderFunctions(path: string): Promise<void> {
+  const features = ["simd", "bulk-memory", "sign-ext", "nontrapping-float-to-int"].map((name) => `--enable-${name}`);
+  const args = ["node_modules/binaryen/bin/wasm-opt", ...features, "--reorder-functions", path, "-o", path];
+  await promisify(execFile)(process.execPath, args);
+}
+
 export const kernel: Step = {
   name: "kernel",
   variant: profile,
@@ -35,6 +42,7 @@ export const kernel: Step = {
   async run() {
     writeOutput(ENTRIES, kernelEntries());
     await compileAssemblyScript(ENTRIES, "dist/kernel.wasm", ["--exportTable", ...PROFILES[profile]]);
+    if (profile === "release") await reorderFunctions("dist/kernel.wasm");
     await compileAssemblyScript("assembly/guest/accessor.ts", "dist/accessor.wasm", [
       "--importMemory",
       "--noExportMemory",
