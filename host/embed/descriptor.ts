@@ -1,3 +1,4 @@
+import { O_NONBLOCK } from "../abi/open-flags.js";
 import { checked } from "../abi/errno.js";
 import { WakefdError } from "../errors.js";
 import { HostFile, POLLIN, POLLOUT } from "../runtime/host-file.js";
@@ -7,7 +8,6 @@ import type { Descriptor, DescriptorOptions, Interest, Readiness, WaitOptions } 
 
 const POLLERR = 8;
 export const POLLHUP_OR_RDHUP = 0x2010;
-const O_NONBLOCK = 0o4000;
 
 export function openFlags({ nonblocking }: DescriptorOptions): number {
   return nonblocking ? O_NONBLOCK : 0;

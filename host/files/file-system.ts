@@ -1,3 +1,4 @@
+import { O_CREAT, O_RDONLY, O_TRUNC, O_WRONLY } from "../abi/open-flags.js";
 import { WakefdError } from "../errors.js";
 import { resolveLimits } from "../runtime/limits.js";
 import { type Backend, fail } from "../wasi/backend.js";
@@ -11,7 +12,7 @@ import type { Entry } from "./entry.js";
 import { S_IFDIR } from "./inode.js";
 import { type Mount, Quota } from "./mount.js";
 import { create, remove } from "./names.js";
-import { O_CREAT, O_RDONLY, O_TRUNC, O_WRONLY, open } from "./open.js";
+import { open } from "./open.js";
 import type { FileSystem, FileSystemOptions, MountSource } from "./options.js";
 import { Tree } from "./tree.js";
 import { find, locate, type Start } from "./walk.js";

@@ -1,3 +1,4 @@
+import { O_ACCMODE, O_CREAT, O_DIRECTORY, O_EXCL, O_NOFOLLOW, O_PATH, O_TRUNC } from "../abi/open-flags.js";
 import { fail } from "../wasi/backend.js";
 import type { Caller } from "./caller.js";
 import { truncate } from "./data.js";
@@ -8,21 +9,6 @@ import { create, requireWritable } from "./names.js";
 import { DescriptorEntry, ProcessEntry } from "./tree.js";
 import { existing, locate, type Start } from "./walk.js";
 
-export const O_RDONLY = 0;
-export const O_WRONLY = 1;
-export const O_RDWR = 2;
-export const O_ACCMODE = 3;
-export const O_CREAT = 0o100;
-export const O_EXCL = 0o200;
-export const O_TRUNC = 0o1000;
-export const O_APPEND = 0o2000;
-export const O_NONBLOCK = 0o4000;
-export const O_DSYNC = 0o10000;
-export const O_DIRECTORY = 0o200000;
-export const O_NOFOLLOW = 0o400000;
-export const O_CLOEXEC = 0o2000000;
-export const O_SYNC = 0o4010000;
-export const O_PATH = 0o10000000;
 const O_TMPFILE = 0o20000000;
 
 function openRegular(entry: Entry, flags: number, caller: Caller): Description {

@@ -1,4 +1,5 @@
 /** Snapshots of open files. */
+import { O_ACCMODE, O_NONBLOCK } from "../abi/open-flags.js";
 import { signalsOf } from "../abi/signal-set.js";
 import type { FileRow, ProcessRow } from "./rows.js";
 import type { EventName, FileSnapshot } from "./snapshot.js";
@@ -14,8 +15,6 @@ const EVENT_BITS: Record<EventName, number> = {
   ONESHOT: 1 << 30,
   ET: 1 << 31,
 };
-const O_ACCMODE = 3;
-const O_NONBLOCK = 0o4000;
 const AF_UNIX = 1;
 const SOCK_STREAM = 1;
 const PIPE_ENDS = ["read end", "write end", "both ends"];
