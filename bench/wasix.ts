@@ -1,11 +1,11 @@
-/** WASIX, as `@wasmer/sdk` runs it. It needs a newer Node than wakefd does, so both are installed on first use. */
+/** WASIX, as `@wasmer/sdk` runs it. It is fastest on a current Node. Both are installed on first use. */
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Figures, parseFigures } from "./figures.js";
 import { buildPlain, pathOf } from "./modules.js";
 
-const PACKAGES = ["@wasmer/sdk@0.16.0", `node-${process.platform}-${process.arch}@26`];
+const PACKAGE = "@wasmer/sdk@0.16.0";
 
 const RUNNER = `
 import { readFileSync } from "node:fs";
@@ -18,10 +18,11 @@ process.stdout.write((await sandbox.command(program).run()).text(), () => proces
 
 export async function measureWasix(): Promise<Figures> {
   const cwd = pathOf("../build/wasix");
-  const node = join(cwd, `node_modules/node-${process.platform}-${process.arch}/bin/node`);
+  const node = pathOf("../scripts/current-node");
   mkdirSync(cwd, { recursive: true });
   try {
-    if (!existsSync(node)) execFileSync("npm", ["install", "--prefix", cwd, "--ignore-scripts", ...PACKAGES]);
+    execFileSync(node, ["--version"]);
+    execFileSync("npm", ["install", "--prefix", cwd, "--ignore-scripts", PACKAGE]);
   } catch {
     return {};
   }
