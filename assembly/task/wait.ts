@@ -117,7 +117,8 @@ export class Wait extends TaskWaiter {
   }
 
   delete(): void {
-    this.passOnWakeUp();
+    // In a pool, `end` does this.
+    if (!this.isInPool) this.passOnWakeUp();
     this.end();
     this.timer.delete();
     destroy(this);
