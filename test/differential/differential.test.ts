@@ -8,8 +8,14 @@ import { Comparison, describeDifference, type Interpreter } from "./compare.js";
 import { generateScript } from "./generate.js";
 import { interpreterSource, onLinux, onWakefd } from "./sides.js";
 
-/** Random scripts reach corners that change from one Linux to the next, so only the one that we follow is an oracle. */
-const isOracle = canBuildNatively(interpreterSource) && Number(/^6\.18\.(\d+)/.exec(release())?.[1]) >= 44;
+/** Random scripts reach corners that Linux has mended lately, so an older one is no oracle. */
+function isOracle(version) {
+  const [major, minor, patch] = version.split(/\D/, 3).map(Number);
+  return major > 7 || (major === 7 && minor >= 3) || (major === 6 && minor === 18 && patch >= 44);
+}
+
+const canCompare = canBuildNatively(interpreterSource) && isOracle(release());
+if (!canCompare) console.warn("skipped the differential tests: they need gcc, and Linux 6.18.44, 7.3 or later");
 
 test("a seed always gives the same scripts", () => {
   expect(generateScript(7, 3)).toEqual(generateScript(7, 3));
@@ -27,7 +33,7 @@ test("a difference shrinks to the calls that cause it", async () => {
   expect(differences[0].script.map((call) => call.split(" ")[0])).toEqual(["pipe2", "dup"]);
 });
 
-describe.runIf(isOracle)("Linux and wakefd give the same answers", () => {
+describe.runIf(canCompare)("Linux and wakefd give the same answers", () => {
   let build: NativeBuild;
   beforeAll(async () => {
     build = await buildNatively(interpreterSource);
