@@ -13,19 +13,22 @@ import { current } from "./current";
 import { endThread, releaseResources } from "./exit";
 import { SemaphoreHandles } from "./named-semaphore";
 import { Process, processTable } from "./process";
+import { namesGroupOrSession } from "./process-group";
 import { Realm, Resource } from "./realm";
 import { runQueue } from "./run-queue";
 import { Thread, threadTable } from "./thread";
 
 const PID_MAX = 1 << 22;
-const LAST_ID = memory.data(4, 4);
+/** How many ids have been tried. Past PID_MAX they have wrapped around. */
+const IDS_TRIED = memory.data(8, 8);
 
-function nextId(): i32 {
-  let id = load<i32>(LAST_ID);
+function nextId(realm: Realm): i32 {
+  let tried = load<i64>(IDS_TRIED);
+  let id: i32;
   do {
-    id = (id % PID_MAX) + 1;
-  } while (threadTable.find(id) || processTable.find(id));
-  store<i32>(LAST_ID, id);
+    id = (i32(tried++) & (PID_MAX - 1)) + 1;
+  } while (threadTable.find(id) || processTable.find(id) || (tried > PID_MAX && namesGroupOrSession(realm, id)));
+  store<i64>(IDS_TRIED, tried);
   return id;
 }
 
@@ -46,7 +49,7 @@ function addThread(process: Process): Thread | null {
     quota.giveBack();
     return null;
   }
-  thread.tid = nextId();
+  thread.tid = nextId(process.realm);
   insertUncharged<Thread>(threadTable, thread);
   process.threads.append(thread.processLink);
   return thread;

@@ -10,6 +10,13 @@ export function findGroupMember(realm: Realm, group: i32): Process | null {
   return process;
 }
 
+/** A group or a session can outlive the process that it is named for. */
+export function namesGroupOrSession(realm: Realm, id: i32): bool {
+  let process = firstInRealm(realm);
+  while (process && process.processGroup != id && process.session != id) process = process.nextInRealm;
+  return process != null;
+}
+
 /** True if the process's parent could continue its group after a stop, as a shell does. */
 export function anchorsItsGroup(process: Process): bool {
   const parent = process.parent;

@@ -45,6 +45,31 @@ CASE(exhaustion) {
     }
 }
 
+THREAD(own_id) { return WORD(gettid()); }
+
+/* The host hears of two ids, then moves the kernel's count on to the wrap. */
+CASE(wrapped_ids) {
+    struct pipe gate = new_pipe(0), report = new_pipe(0);
+    pid_t group, session = CHILD({
+        CHECK_OK(setsid());
+        reap(CHILD({
+            CHECK_OK(setpgid(0, 0));
+            CHILD(close(gate.writer); read_byte(WORD(gate.reader)));
+            CHECK_OK(write(report.writer, &(pid_t){getpid()}, sizeof group));
+        }));
+    });
+    MUST(reap(session));
+    CHECK_OK(read(report.reader, &group, sizeof group));
+    for (int round = 0; round < 2; round++) {
+        for (int i = 0; i < 100; i++) in_thread(identity, NULL);
+        dprintf(STDERR_FILENO, "%d", in_thread(own_id, NULL));
+        take_byte(STDIN_FILENO);
+    }
+    /* Every lower id is taken: by the host, this process, the session, the group and its one member. */
+    CHECK(session == getpid() + 1 && group == session + 1);
+    CHECK_EQ(in_thread(own_id, NULL), group + 2);
+}
+
 enum { STARTED = 20 };
 
 THREAD(run_command) { return WORD(system("sleep")); }

@@ -1,3 +1,4 @@
+import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import type { KernelOptions } from "../../host/runtime/api.js";
@@ -35,6 +36,27 @@ test.each([
     expect(count).toBeGreaterThanOrEqual(least);
     expect(count).toBeLessThanOrEqual(most);
   }
+});
+
+test("ids that wrap around pass over a group and a session whose leaders are gone", async () => {
+  const kernel = await testKernel();
+  const child = await kernel.spawn(program, { args: ["hosted", "wrapped_ids"] });
+  const input = child.stdin.getWriter();
+  const reports = child.stderr.getReader();
+  const nextId = async (): Promise<number> => Number(new TextDecoder().decode((await reports.read()).value));
+  const words = (): Int32Array => new Int32Array(kernel.machine.kernel.memory.buffer);
+
+  // Making four million threads takes seconds, so find the kernel's count: the first word that follows the ids.
+  const firstId = await nextId();
+  const before = words().slice();
+  await input.write(Uint8Array.of(0));
+  const secondId = await nextId();
+  const count = words().findIndex((word, index) => word === secondId && before[index] === firstId);
+  words()[count] = 2 ** 22;
+  await input.write(Uint8Array.of(0));
+
+  expect(await text(child.stdout)).toBe("ok wrapped_ids\n");
+  await child.finished;
 });
 
 test("a thread that is cancelled in system() kills its command", async () => {
