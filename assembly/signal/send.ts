@@ -26,8 +26,10 @@ import { Happening, journal } from "../task/journal";
 import { HOST_PID, Life, Process } from "../task/process";
 import { Resource } from "../task/realm";
 import { runQueue } from "../task/run-queue";
-import { firstThread, Thread } from "../task/thread";
+import { firstThread, Thread, threadTable } from "../task/thread";
 import { ANY_EVENT } from "../task/wait-queue";
+import { CpuClock } from "../time/cpu-clock";
+import { Clock } from "../time/timer";
 import { Disposition } from "./actions";
 import { createSignal, QueuedSignal } from "./pending";
 
@@ -36,10 +38,18 @@ export const outgoing = changetype<SignalInfo>(memory.data(offsetof<SignalInfo>(
 /** Apart from `outgoing`, since sending SIGCONT sends SIGCHLD too. */
 const childInfo = changetype<SignalInfo>(memory.data(offsetof<SignalInfo>(), 8));
 
-/** Sends to one thread or, if that is null, to the process. Fails only for a realtime signal that finds no room. */
-export function sendSignal(process: Process, thread: Thread | null, info: SignalInfo): Errno {
+/**
+ * Sends to one thread or, if that is null, to the process, whose `preferred` thread then stands in for its first.
+ * Fails only for a realtime signal that finds no room.
+ */
+export function sendSignal(
+  process: Process,
+  thread: Thread | null,
+  info: SignalInfo,
+  preferred: Thread | null = null,
+): Errno {
   const signal = info.signal;
-  if (!admitSignal(process, thread, signal)) return OK;
+  if (!admitSignal(process, thread ? thread : preferred, signal)) return OK;
   const isRealtime = signal >= SIGRTMIN;
   if (!isRealtime && (thread ? thread.pending : process.pending).set & setOf(signal)) return OK;
 
@@ -48,12 +58,17 @@ export function sendSignal(process: Process, thread: Thread | null, info: Signal
   const record = hasRoom ? createSignal<QueuedSignal>(quota) : null;
   if (record) record.info.copyFrom(info);
   else if (isRealtime && info.code != SI_USER) return EAGAIN;
-  queueSignal(process, thread, signal, record);
+  queueSignal(process, thread, signal, record, preferred);
   return OK;
 }
 
-export function sendKernelSignal(process: Process, signal: i32): void {
-  sendSignal(process, null, outgoing.set(signal, SI_KERNEL));
+export function sendKernelSignal(process: Process, signal: i32, preferred: Thread | null = null): void {
+  sendSignal(process, null, outgoing.set(signal, SI_KERNEL), preferred);
+}
+
+/** The thread that a timer on `clock` prefers. Profilers count on a CPU timer to interrupt the one that used the time. */
+export function consumerOf(clock: Clock, process: Process): Thread | null {
+  return clock instanceof CpuClock && current.process == process ? current.thread : null;
 }
 
 /** For the likes of SIGPIPE, which a call sends to the thread that made it. */
@@ -73,11 +88,18 @@ export function admitSignal(process: Process, thread: Thread | null, signal: i32
 }
 
 /** Makes an admitted signal pending, and finds a thread to act on it. */
-export function queueSignal(process: Process, thread: Thread | null, signal: i32, record: QueuedSignal | null): void {
+export function queueSignal(
+  process: Process,
+  thread: Thread | null,
+  signal: i32,
+  record: QueuedSignal | null,
+  preferred: Thread | null,
+): void {
   if (record) journal.note(Happening.SignalQueued, process.pid, record.info.source, (record.info.code << 8) | signal);
   (thread ? thread.pending : process.pending).add(signal, record);
   process.signalWaiters.wake(ANY_EVENT);
   if (signal == SIGKILL) killProcess(process, signal);
+  else if (preferred && !thread && wants(preferred, signal) && isFree(preferred)) notify(preferred, signal);
   else if (!thread) offerToThreads(process, signal);
   else if (wants(thread, signal)) notify(thread, signal);
 }
@@ -121,7 +143,9 @@ export function notifyParent(child: Process): void {
   const parent = child.parent;
   const action = parent.actions.of(SIGCHLD);
   const isMuted = action.handler == SIG_IGN || (child.life != Life.Zombie && (action.flags & SA_NOCLDSTOP) != 0);
-  if (!isMuted) sendSignal(parent, null, describeChild(child, child.unreportedChange, childInfo));
+  const creator = threadTable.find(child.creator);
+  const preferred = creator && creator.process == parent ? creator : null;
+  if (!isMuted) sendSignal(parent, null, describeChild(child, child.unreportedChange, childInfo), preferred);
   parent.childWaiters.wakeAll();
 }
 
@@ -142,12 +166,16 @@ function wants(thread: Thread, signal: i32): bool {
   return !thread.isExiting && ((~thread.mask | thread.wait.signals) & setOf(signal)) != 0;
 }
 
+function isFree(thread: Thread): bool {
+  return !thread.awaitsCompletion && (!thread.isSignalled || thread == current.thread);
+}
+
 /** The main thread if it will have the signal, else the oldest that will; one that is busy with a signal comes last. */
 function offerToThreads(process: Process, signal: i32): void {
   let busy: Thread | null = null;
   for (let thread = firstThread(process); thread; thread = thread!.nextInProcess) {
     if (!wants(thread, signal)) continue;
-    if (!thread.awaitsCompletion && (!thread.isSignalled || thread == current.thread)) {
+    if (isFree(thread)) {
       notify(thread, signal);
       return;
     }

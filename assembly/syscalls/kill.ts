@@ -54,7 +54,7 @@ function readInfo(address: Pointer, signal: i32, target: i32): Errno {
 
 function signalProcess(id: i32, info: SignalInfo): Errno {
   const process = findOwnerOf(id);
-  return process ? checkAndSend(process, null, info) : ESRCH;
+  return process ? checkAndSend(process, null, info, findThread(id)) : ESRCH;
 }
 
 function signalThread(pid: i32, tid: i32, info: SignalInfo): Errno {
@@ -62,10 +62,15 @@ function signalThread(pid: i32, tid: i32, info: SignalInfo): Errno {
   return thread && (!pid || thread.process.pid == pid) ? checkAndSend(thread.process, thread, info) : ESRCH;
 }
 
-function checkAndSend(process: Process, thread: Thread | null, info: SignalInfo): Errno {
+function checkAndSend(
+  process: Process,
+  thread: Thread | null,
+  info: SignalInfo,
+  preferred: Thread | null = null,
+): Errno {
   if (u32(info.signal) > u32(SIGRTMAX)) return EINVAL;
   if (!maySignal(current.process, process, info.signal)) return EPERM;
-  return info.signal ? sendSignal(process, thread, info) : OK;
+  return info.signal ? sendSignal(process, thread, info, preferred) : OK;
 }
 
 function maySignal(sender: Process, target: Process, signal: i32): bool {

@@ -143,6 +143,7 @@ export function forkProcess(unusedStart: Pointer, unusedEnd: Pointer): i32 {
   child.image.slot = slot;
   child.lastRun = thread;
   child.parent = parent;
+  child.creator = current.thread.tid;
   parent.children.append(child);
   child.processGroup = parent.processGroup;
   child.session = parent.session;

@@ -64,6 +64,8 @@ export class Process extends Link {
   status: i32;
   /** The signal of a stop, or SIGCONT, that the parent has yet to wait for; else 0. */
   unreportedChange: i32;
+  /** The id of the thread that forked it, which is the first to be offered its SIGCHLD. */
+  creator: i32;
   /** The thread that waits in `vfork` for this process, or 0. */
   vforkCaller: i32;
   hasExeced: bool;

@@ -2,7 +2,7 @@ import { RLIM_INFINITY, RLIMIT_CPU } from "../abi/process";
 import { SIGKILL, SIGXCPU } from "../abi/signal";
 import { NEVER, SECOND } from "../abi/time";
 import { create } from "../base/heap";
-import { sendKernelSignal } from "../signal/send";
+import { consumerOf, sendKernelSignal } from "../signal/send";
 import { Process } from "../task/process";
 import { Timer } from "./timer";
 
@@ -16,7 +16,7 @@ class CpuLimitTimer extends Timer {
       sendKernelSignal(this.process, SIGKILL);
       return;
     }
-    sendKernelSignal(this.process, SIGXCPU);
+    sendKernelSignal(this.process, SIGXCPU, consumerOf(this.clock!, this.process));
     limit.soft++;
     applyCpuLimit(this.process);
   }

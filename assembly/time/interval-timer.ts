@@ -1,7 +1,7 @@
 import { SIGALRM, SIGPROF, SIGVTALRM } from "../abi/signal";
 import { ITIMER_REAL, ITIMER_VIRTUAL, later, MICROSECOND, Nanoseconds } from "../abi/time";
 import { create } from "../base/heap";
-import { sendKernelSignal } from "../signal/send";
+import { consumerOf, sendKernelSignal } from "../signal/send";
 import { Process } from "../task/process";
 import { time } from "./monotonic-clock";
 import { Clock, Timer } from "./timer";
@@ -42,7 +42,7 @@ export class IntervalTimer extends Timer {
   }
 
   override fire(): void {
-    sendKernelSignal(this.process, this.signal);
+    sendKernelSignal(this.process, this.signal, consumerOf(this.clock!, this.process));
     // The real timer resumes when its signal is taken, or it would keep an idle host busy.
     if (this.interval && this.signal != SIGALRM) this.resume();
   }

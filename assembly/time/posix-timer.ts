@@ -11,7 +11,7 @@ import { HashTable } from "../base/hash-table";
 import { create, trailing } from "../base/heap";
 import { Shared, share } from "../base/shared";
 import { createSignal, PendingSignals, QueuedSignal } from "../signal/pending";
-import { admitSignal, queueSignal } from "../signal/send";
+import { admitSignal, consumerOf, queueSignal } from "../signal/send";
 import { Process } from "../task/process";
 import { Resource } from "../task/realm";
 import { threadTable } from "../task/thread";
@@ -69,9 +69,10 @@ export class PosixTimer extends Timer {
     const signal = this.record.info.signal;
     const thread = this.tid ? threadTable.find(this.tid) : null;
     if (!signal || (this.tid && (!thread || thread.process != this.process))) return;
-    if (!admitSignal(this.process, thread, signal)) return;
+    const preferred = thread ? thread : consumerOf(this.ownClock, this.process);
+    if (!admitSignal(this.process, preferred, signal)) return;
     this.queue = thread ? thread.pending : this.process.pending;
-    queueSignal(this.process, thread, signal, this.record);
+    queueSignal(this.process, thread, signal, this.record, preferred);
   }
 
   /** A periodic timer whose signal was ignored stands still until someone wants that signal. */

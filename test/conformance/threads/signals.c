@@ -100,6 +100,59 @@ CASE(signal_for_the_process_prefers_the_first_thread) {
     CHECK_EQ(handled_by, getpid());
 }
 
+THREAD(signal_by_own_id) {
+    CHECK_OK(kill(gettid(), SIGUSR1));
+    return spin_until_handled(NULL);
+}
+
+CASE(signal_for_the_process_prefers_the_thread_whose_id_was_given) {
+    handle_with_info(SIGUSR1, record, 0);
+    CHECK(in_thread(signal_by_own_id, NULL));
+}
+
+THREAD(fork_and_spin) {
+    CHILD();
+    return spin_until_handled(NULL);
+}
+
+CASE(sigchld_prefers_the_thread_that_forked) {
+    handle_with_info(SIGCHLD, record, 0);
+    CHECK(in_thread(fork_and_spin, NULL));
+}
+
+THREAD(fork_and_take_sigchld) {
+    block(SIGCHLD);
+    pid_t child = SOON();
+    /* If the child ends before the wait begins, the first thread may discard the signal. */
+    while (sigtimedwait(ONLY(SIGCHLD), NULL, TIMESPEC(500 * MS)) != SIGCHLD) {
+        MUST(reap(child));
+        child = SOON();
+    }
+    return WORD(reap(child));
+}
+
+CASE(mask_of_the_thread_that_forked_keeps_an_ignored_sigchld) { MUST(in_thread(fork_and_take_sigchld, NULL)); }
+
+THREAD(spin_under_cpu_timer) {
+    timer_t timer;
+    handled_by = 0;
+    nap(MS);
+    if (INT(arg) == SIGALRM) {
+        CHECK_OK(timer_create(CLOCK_PROCESS_CPUTIME_ID, NULL, &timer));
+        CHECK_OK(timer_settime(timer, 0, SETTING(5 * MS, 0), NULL));
+    } else {
+        CHECK_OK(setitimer(ITIMER_PROF, &(struct itimerval){.it_value = {0, 5000}}, NULL));
+    }
+    return spin_until_handled(NULL);
+}
+
+CASE(cpu_timer_prefers_the_thread_that_used_the_time) {
+    handle_with_info(SIGALRM, record, 0);
+    handle_with_info(SIGPROF, record, 0);
+    CHECK(in_thread(spin_under_cpu_timer, WORD(SIGALRM)));
+    CHECK(in_thread(spin_under_cpu_timer, WORD(SIGPROF)));
+}
+
 CASE(signal_for_the_process_finds_a_thread_that_takes_it) {
     handle_with_info(SIGUSR1, record, 0);
     block(SIGUSR1);
