@@ -12,6 +12,9 @@ extern int __wakefd_cancel_requests;
  * cancellation point, and after one was interrupted. */
 HOOK void __wakefd_test_cancel(void);
 
+/* While set, a deferred request sends the calling thread no signal. */
+HOOK void __wakefd_set_sheltered(int is_sheltered);
+
 /* Around `fork`, but not `_Fork`, `vfork` or `posix_spawn`: the handlers of pthread_atfork. */
 HOOK void __wakefd_before_fork(void);
 HOOK void __wakefd_after_fork(int in_child);

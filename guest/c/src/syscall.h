@@ -42,6 +42,15 @@ int __wakefd_settle(int result, int options);
     result_;                                                                                                           \
   })
 
+/* Makes a call that is no cancellation point, but that the signal of a request would disturb. */
+#define SHELTERED(call)                                                                                                \
+  ({                                                                                                                   \
+    if (__wakefd_set_sheltered) __wakefd_set_sheltered(1);                                                             \
+    int sheltered_ = (call);                                                                                           \
+    if (__wakefd_set_sheltered) __wakefd_set_sheltered(0);                                                             \
+    sheltered_;                                                                                                        \
+  })
+
 /* These four run handlers and restart, so they may evaluate their arguments again. */
 
 /* Returns the result, or -1 with errno set. */

@@ -158,6 +158,25 @@ CASE(ids_limits_and_children_survive_an_exec_from_any_thread) {
     CHECK_EQ(reap(CHILD(setpgid(0, 0); pthread_create(&thread, NULL, exec_with_identity, NULL); for (;;) continue)), 0);
 }
 
+static volatile int is_execing;
+
+static void *announce_and_exec(void *unused) {
+    is_execing = 1;
+    become("exit_with_9");
+    return NULL;
+}
+
+CASE(cancellation_request_does_not_reach_the_new_program) {
+    pthread_t thread;
+    pid_t child = CHILD({
+        pthread_create(&thread, NULL, announce_and_exec, NULL);
+        while (!is_execing) sched_yield();
+        pthread_cancel(thread);
+        sleep_forever();
+    });
+    CHECK_EQ(reap(child), 9);
+}
+
 static void exec_in_handler(int signo) { become("exit_with_9"); }
 
 CASE(exec_inside_a_handler) { CHECK_EQ(reap(CHILD(signal(SIGUSR1, exec_in_handler); raise(SIGUSR1))), 9); }

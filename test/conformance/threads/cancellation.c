@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 #include <sys/select.h>
 #include <sys/socket.h>
+#include <sys/syscall.h>
 #include <sys/uio.h>
 #include <termios.h>
 
@@ -176,6 +177,17 @@ CASE(wait_for_a_mutex_is_not_cancelled) {
     MUST(pthread_mutex_unlock(&mutex));
     CHECK_EQ(finish(thread), CANCELLED);
     CHECK_HISTORY("a");
+}
+
+THREAD(poll_by_number) { return WORD(syscall(SYS_poll, &(struct pollfd){INT(arg), POLLIN, 0}, 1, -1)); }
+
+CASE(call_by_number_is_not_disturbed) {
+    struct pipe gate = new_pipe(0);
+    pthread_t thread = start_and_settle(poll_by_number, WORD(gate.reader));
+    MUST(pthread_cancel(thread));
+    nap(2 * MS);
+    put_byte(gate.writer);
+    CHECK_EQ(finish(thread), 1);
 }
 
 THREAD(sleep_while_disabled) {

@@ -10,7 +10,8 @@
 #include "../syscall.h"
 
 LIBC int execve(const char *path, char *const arguments[], char *const environment[]) {
-  return SYSCALL(execve, path, arguments, environment);
+  /* A cancellation signal that came while the program loads would stay pending, and kill it. */
+  return INVOKE(SETTLE_ERRNO, SHELTERED(__wakefd_execve(path, arguments, environment)));
 }
 
 LIBC int execv(const char *path, char *const arguments[]) {

@@ -26,9 +26,13 @@ typedef int dispatcher(long number, const long a[MAX_ARGUMENTS]);
 #define WITH_SET(name, size, ...)                                                                                      \
   case SYS_##name: return (size) == sizeof(sigset_t) ? __wakefd_##name(__VA_ARGS__) : -EINVAL
 #define SIZE_IF(set, size) ((set) ? (size_t)(size) : sizeof(sigset_t))
-/* For the calls that the C library builds from others. */
+/* For the calls that the C library builds from others. They run handlers, which must not be sheltered. */
 #define LIBRARY(name, ...)                                                                                             \
-  case SYS_##name: return raw_result(name(__VA_ARGS__))
+  case SYS_##name: return leave_shelter(), raw_result(name(__VA_ARGS__))
+
+static void leave_shelter(void) {
+  if (__wakefd_set_sheltered) __wakefd_set_sheltered(0);
+}
 
 static int raw_result(long result) {
   return result == -1 ? -errno : result;
@@ -212,7 +216,7 @@ static long invoke(dispatcher *dispatch, long number, va_list rest) {
   /* Variable arguments are passed in memory, so reading those that the caller left out is harmless. */
   long a[MAX_ARGUMENTS];
   for (int i = 0; i < MAX_ARGUMENTS; i++) a[i] = va_arg(rest, long);
-  return INVOKE(SETTLE_ERRNO, dispatch(number, a));
+  return INVOKE(SETTLE_ERRNO, SHELTERED(dispatch(number, a)));
 }
 
 long __syscall_fileless(long number, ...) {

@@ -8,6 +8,10 @@ void __wakefd_test_cancel(void) {
   if (self->cancel_requested && !self->cancel_disabled) pthread_exit(PTHREAD_CANCELED);
 }
 
+void __wakefd_set_sheltered(int is_sheltered) {
+  self->sheltered = is_sheltered;
+}
+
 static void test_asynchronous(void) {
   if (self->cancel_asynchronous) __wakefd_test_cancel();
 }
@@ -31,8 +35,9 @@ LIBC int pthread_cancel(pthread_t thread) {
   if (thread->exiting || thread->cancel_requested) return 0;
   thread->cancel_requested = true;
   __wakefd_cancel_requests++;
+  bool needs_signal = !thread->cancel_disabled && (thread->cancel_asynchronous || !thread->sheltered);
   if (thread == self) test_asynchronous();
-  else if (!thread->cancel_disabled) SYSCALL_RAW(tkill, thread->tid, CANCEL_SIGNAL);
+  else if (needs_signal) SYSCALL_RAW(tkill, thread->tid, CANCEL_SIGNAL);
   return 0;
 }
 

@@ -50,6 +50,8 @@ struct __pthread {
   bool cancel_requested;
   bool cancel_disabled;
   bool cancel_asynchronous;
+  /* The thread is in a SHELTERED call. */
+  bool sheltered;
   /* The thread is running its cleanup handlers and destructors, or has done so. */
   bool exiting;
 
