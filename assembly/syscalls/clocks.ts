@@ -50,9 +50,10 @@ export function findClock(id: i32): Clock | null {
   return id <= CLOCK_BOOTTIME_ALARM ? time.monotonic : null;
 }
 
-/** Whether a valid clock can be slept on and can have timers. */
+/** Refuses the kinds of clock that cannot be slept on and cannot have timers. The id need not be valid. */
 export function checkTimerClock(id: i32): Errno {
-  if (id == CLOCK_MONOTONIC_RAW || isCoarse(id)) return EOPNOTSUPP;
+  const isOfDevice = id < 0 && (id & (CPU_CLOCK_KIND | CPU_CLOCK_OF_THREAD)) == CPU_CLOCK_KIND;
+  if (id == CLOCK_MONOTONIC_RAW || isCoarse(id) || isOfDevice) return EOPNOTSUPP;
   return (id == CLOCK_REALTIME_ALARM || id == CLOCK_BOOTTIME_ALARM) && !current.process.isPrivileged ? EPERM : OK;
 }
 
@@ -135,10 +136,10 @@ export function sys_clock_nanosleep(id: i32, flags: i32, request: Pointer, left:
 }
 
 function startSleep(id: i32, isAbsolute: bool, request: Pointer): Errno {
-  let clock = findClock(id);
-  if (!clock) return EINVAL;
   const error = id == CLOCK_THREAD_CPUTIME_ID ? EOPNOTSUPP : checkTimerClock(id);
   if (error) return error;
+  let clock = findClock(id);
+  if (!clock) return EINVAL;
   const value = readTime(request);
   if (value < 0) return i32(value);
   if (clock == changetype<Clock>(current.thread.cpuClock)) return EINVAL;

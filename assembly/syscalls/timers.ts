@@ -37,11 +37,10 @@ export function sys_timer_create(clockId: i32, eventAddress: Pointer, idAddress:
   const event = stage<SignalEvent>();
   event.signal = SIGALRM;
   if (eventAddress && user.read(event, eventAddress)) return EFAULT;
-  const clock = findClock(clockId);
-  if (!clock) return EINVAL;
   const error = checkTimerClock(clockId);
   if (error) return error;
-  if (!event.isValid) return EINVAL;
+  const clock = findClock(clockId);
+  if (!clock || !event.isValid) return EINVAL;
   if (!user.holds(idAddress, 4)) return EFAULT;
 
   const process = current.process;

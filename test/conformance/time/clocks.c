@@ -112,6 +112,14 @@ CASE(some_clocks_cannot_be_slept_on) {
     CHECK_EQ(clock_nanosleep(CLOCK_REALTIME_COARSE, 0, TIMESPEC(1), NULL), EOPNOTSUPP);
 }
 
+CASE(descriptor_is_no_clock) {
+    clockid_t clock = ~(unsigned)new_eventfd(0) << 3 | 3;
+    timer_t timer;
+    CHECK_ERRNO(clock_gettime(clock, TIMESPEC(0)), EINVAL);
+    CHECK_EQ(clock_nanosleep(clock, 0, TIMESPEC(1), NULL), EOPNOTSUPP);
+    CHECK_ERRNO(timer_create(clock, NULL, &timer), EOPNOTSUPP);
+}
+
 CASE(sleep_on_a_cpu_clock_waits_for_that_process) {
     clockid_t clock;
     pid_t child = CHILD(burn_cpu(HOUR));
