@@ -51,7 +51,9 @@ static int report;
 static void report_exit(void) { put_byte(report); }
 
 THREAD(join_first_thread) {
+    cpu_set_t processors;
     CHECK(finish(first_thread) == 5);
+    CHECK_OK(sched_getaffinity(getpid(), sizeof processors, &processors));
     return NULL;
 }
 

@@ -5,8 +5,9 @@
 
 #include "thread.h"
 
+/* `getpgid` knows the id of any thread, and a pid also once the first thread has ended. */
 static int check_thread(pid_t tid) {
-  return tid < 0 || SYSCALL_RAW(sched_getscheduler, tid) < 0 ? ESRCH : 0;
+  return tid < 0 || SYSCALL_RAW(getpgid, tid) < 0 ? ESRCH : 0;
 }
 
 static int get_affinity(pid_t tid, size_t size, cpu_set_t *set) {
