@@ -26,7 +26,7 @@ import { Happening, journal } from "../task/journal";
 import { HOST_PID, Life, Process } from "../task/process";
 import { Resource } from "../task/realm";
 import { runQueue } from "../task/run-queue";
-import { firstThread, Thread, threadTable } from "../task/thread";
+import { creatorOf, firstThread, Thread } from "../task/thread";
 import { ANY_EVENT } from "../task/wait-queue";
 import { CpuClock } from "../time/cpu-clock";
 import { Clock } from "../time/timer";
@@ -143,9 +143,7 @@ export function notifyParent(child: Process): void {
   const parent = child.parent;
   const action = parent.actions.of(SIGCHLD);
   const isMuted = action.handler == SIG_IGN || (child.life != Life.Zombie && (action.flags & SA_NOCLDSTOP) != 0);
-  const creator = threadTable.find(child.creator);
-  const preferred = creator && creator.process == parent ? creator : null;
-  if (!isMuted) sendSignal(parent, null, describeChild(child, child.unreportedChange, childInfo), preferred);
+  if (!isMuted) sendSignal(parent, null, describeChild(child, child.unreportedChange, childInfo), creatorOf(child));
   parent.childWaiters.wakeAll();
 }
 

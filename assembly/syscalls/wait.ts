@@ -9,6 +9,7 @@ import {
   WCONTINUED,
   WEXITED,
   WNOHANG,
+  WNOTHREAD,
   WNOWAIT,
   WSTOPPED,
 } from "../abi/process";
@@ -19,6 +20,7 @@ import { block, waitOn } from "../task/block";
 import { cpu } from "../task/cpu";
 import { current, findProcess } from "../task/current";
 import { Life, Process } from "../task/process";
+import { creatorOf } from "../task/thread";
 import { ANY_EVENT } from "../task/wait-queue";
 import { writeUsage } from "./resources";
 import { writeSignalInfo } from "./signals";
@@ -65,6 +67,7 @@ function waitForChild(type: i32, id: i32, options: i32, usage: Pointer): i32 {
   for (; child && child.parent == parent; child = type == P_PID ? null : parent.children.after(child!)) {
     cpu.spend(1);
     if (type == P_PGID && child.processGroup != group) continue;
+    if (options & WNOTHREAD && creatorOf(child) != current.thread) continue;
     if (options & changeOf(child)) return collect(child, options, usage);
     if (child.life != Life.Zombie) mayChange = true;
   }

@@ -127,3 +127,9 @@ export const threadTable = changetype<HashTable<Thread>>(memory.data(16, 8));
 export function firstThread(process: Process): Thread | null {
   return Thread.ofProcessLink(process.threads.first);
 }
+
+/** The parent's thread that forked `child` or, once that is gone, the parent's oldest. */
+export function creatorOf(child: Process): Thread | null {
+  const creator = threadTable.find(child.creator);
+  return creator && creator.process == child.parent ? creator : firstThread(child.parent);
+}

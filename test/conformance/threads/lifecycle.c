@@ -292,4 +292,17 @@ CASE(c11_threads) {
     CHECK_HISTORY("ab");
 }
 
+THREAD(wait_for_own_children) {
+    CHECK_ERRNO(waitpid(-1, NULL, __WNOTHREAD), ECHILD);
+    pid_t own = CHILD();
+    CHECK_EQ(waitpid(-1, NULL, __WNOTHREAD), own);
+    return NULL;
+}
+
+CASE(wait_can_leave_out_the_children_of_other_threads) {
+    pid_t child = CHILD();
+    in_thread(wait_for_own_children, NULL);
+    CHECK_EQ(waitpid(-1, NULL, __WNOTHREAD), child);
+}
+
 RUN_CASES
