@@ -173,6 +173,11 @@ function backendOf(source: MountSource, path: string): Backend | Promise<Backend
   );
 }
 
+async function backendInMemory(leftovers: Quota): Promise<Backend> {
+  const { createMemoryBackend } = await import("../wasi/memory.js");
+  return createMemoryBackend((bytes) => leftovers.spend(bytes));
+}
+
 /** Each mount with the names in its path, outer ones first. */
 function sortMounts(mounts: NonNullable<FileSystemOptions["mounts"]>) {
   const split = (path: string) => path.split("/").filter((name) => name !== "" && name !== ".");
@@ -194,7 +199,8 @@ export async function mountFileSystem(options: FileSystemOptions, now = HOST.now
   const hostQuota = maxBytes === undefined ? new Quota(Number.POSITIVE_INFINITY) : quota;
   const ownQuota = new Quota(Number.POSITIVE_INFINITY, quota, memoryQuota);
   const mounts = sortMounts(options.mounts ?? {});
-  const resources: Resource[] = [ownQuota];
+  const leftovers = new Quota(Number.POSITIVE_INFINITY, memoryQuota);
+  const resources: Resource[] = [ownQuota, leftovers];
   const mountOf = (backend: Backend, source?: MountSource): Mount => ({
     device: resources.push(backend),
     backend,
@@ -204,7 +210,7 @@ export async function mountFileSystem(options: FileSystemOptions, now = HOST.now
   });
   try {
     const root = mounts[0]?.names.length === 0 ? mounts.shift() : undefined;
-    const rootBackend = root ? backendOf(root.source, "/") : (await import("../wasi/memory.js")).createMemoryBackend();
+    const rootBackend = root ? backendOf(root.source, "/") : backendInMemory(leftovers);
     const tree = new Tree(mountOf(await rootBackend, root?.source), now);
     for (const { path, source, names } of mounts) {
       const mount = mountOf(await backendOf(source, path), source);

@@ -3,7 +3,8 @@ import { WakefdError } from "../errors.js";
 /**
  * A directory tree that a WASI runtime stores. It holds no Linux rule: host/files has resolved each path and
  * checked each request before it arrives. A path is `""` for the root or `"/a/b"`, with no `.`, `..` or
- * symbolic link before its last name. A failure is a `WakefdError` whose code is an errno name.
+ * symbolic link before its last name. A failure is a `WakefdError` whose code is an errno name. The backend of an
+ * exclusive mount is never asked about a name, so it may forget them.
  */
 export interface Backend {
   /** Does not follow a link. Undefined if there is no such name. */

@@ -2,13 +2,19 @@ import type { Contents, Status } from "./backend.js";
 import type { OverwritingContents } from "./overwriting.js";
 import { piecesOf } from "./pieces.js";
 
-export const PART_SIZE = 1024 * 1024;
+const PART_SIZE = 1024 * 1024;
 const MIN_CAPACITY = 256;
 
 interface Part {
   readonly contents: OverwritingContents;
   /** The memory behind it: 0 or a power of two, which keeps the runtime's heap from crumbling. */
   capacity: number;
+}
+
+export interface PartSource {
+  createPart(): OverwritingContents;
+  /** A part is about to take this much more memory, or to give some back. */
+  expect(bytes: number): void;
 }
 
 function capacityFor(size: number): number {
@@ -23,13 +29,11 @@ function capacityFor(size: number): number {
 export class SplitContents implements Contents {
   /** By index. What a part lacks, or a missing part, reads as zeros. */
   readonly #parts = new Map<number, Part>();
-  readonly #createPart: () => OverwritingContents;
+  readonly #source: PartSource;
   #size = 0;
 
-  /** `first` is empty. */
-  constructor(first: OverwritingContents, createPart: () => OverwritingContents) {
-    this.#parts.set(0, { contents: first, capacity: 0 });
-    this.#createPart = createPart;
+  constructor(source: PartSource) {
+    this.#source = source;
   }
 
   read(into: Uint8Array, offset: number): number {
@@ -51,7 +55,7 @@ export class SplitContents implements Contents {
   }
 
   resize(size: number): void {
-    if (size < this.#size) for (const [index, part] of this.#parts) this.#cut(index, part, size - index * PART_SIZE);
+    if (size <= this.#size) for (const [index, part] of this.#parts) this.#cut(index, part, size - index * PART_SIZE);
     this.#size = size;
   }
 
@@ -63,15 +67,17 @@ export class SplitContents implements Contents {
     for (const { contents } of this.#parts.values()) contents.sync();
   }
 
+  /** The file ends here. */
   close(): void {
-    for (const { contents } of this.#parts.values()) contents.close();
+    this.resize(0);
   }
 
   #makeRoom(index: number, end: number): OverwritingContents {
-    const part = this.#parts.get(index) ?? { contents: this.#createPart(), capacity: 0 };
+    const part = this.#parts.get(index) ?? { contents: this.#source.createPart(), capacity: 0 };
     this.#parts.set(index, part);
     if (end > part.capacity) {
       const capacity = index === 0 ? capacityFor(end) : PART_SIZE;
+      this.#source.expect(capacity - part.capacity);
       part.contents.reserve(capacity);
       part.capacity = capacity;
     }
@@ -81,10 +87,12 @@ export class SplitContents implements Contents {
   #cut(index: number, part: Part, end: number): void {
     const { contents } = part;
     if (end < contents.stat().size) contents.resize(Math.max(end, 0));
-    if (index > 0 && end <= 0) {
+    if (end <= 0) {
+      this.#source.expect(-part.capacity);
       this.#parts.delete(index);
       contents.close();
     } else if (index === 0 && end < part.capacity && capacityFor(end) < part.capacity) {
+      this.#source.expect(capacityFor(end) - part.capacity);
       part.capacity = capacityFor(end);
       contents.compact(part.capacity);
     }

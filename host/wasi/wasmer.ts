@@ -7,14 +7,14 @@
  * - `MemFS` renames onto a taken name without removing it, and frees a removed file that is still open.
  * - A write inserts instead of overwriting, and a seek stops at the end. See `overwriting.ts`.
  * - A file that is cut short keeps its memory. See `split.ts`.
+ * - Each open loses about 200 bytes until the `WASI` object is freed. See `memory.ts`.
  */
 import type { MemFS, WASI } from "@wasmer/wasi";
 import { WakefdError } from "../errors.js";
 import { type Access, type Backend, type Contents, fail, type Status } from "./backend.js";
-import { OverwritingContents } from "./overwriting.js";
+import { type AppendOnlyStore, OverwritingContents } from "./overwriting.js";
 import { WRITE_RIGHTS } from "./preview1.js";
 import { type Preview1Imports, Scratch, scratchInstance, scratchModule } from "./scratch.js";
-import { PART_SIZE, SplitContents } from "./split.js";
 
 /** A `WASI` object of `@wasmer/wasi`. */
 export interface WasmerWasi {
@@ -26,8 +26,6 @@ const ROOT = 4;
 
 /** No guest can spell a name with a NUL in it. */
 const PRIVATE = "/\0";
-
-const PARTS_AHEAD = 16;
 
 /** `MemFS` reports a failure only as prose. It has no permissions: "denied" is how it says that a file is missing. */
 const ERRORS: [RegExp, `E${string}`][] = [
@@ -41,8 +39,31 @@ interface OpenFile {
   path: string | undefined;
   readonly privateName: string;
   readonly contents: Contents;
-  /** The name of a split file counts as one. */
   users: number;
+}
+
+/** `wasi` has the root of its `MemFS` as its one preopened directory. */
+export function bindToScratch(wasi: WASI): Scratch {
+  const imports = wasi.getImports(scratchModule) as { wasi_snapshot_preview1: Preview1Imports };
+  wasi.instantiate(scratchInstance, undefined);
+  return new Scratch(imports.wasi_snapshot_preview1);
+}
+
+export function openStore(scratch: Scratch, path: string): AppendOnlyStore {
+  const fd = scratch.result("path_open", ROOT, 0, ...scratch.string(path.slice(1)), 0, WRITE_RIGHTS, 0n, 0);
+  const resize = (length: number) => scratch.call("fd_filestat_set_size", fd, BigInt(length));
+  return {
+    read: (into, offset) => scratch.read(fd, into, offset),
+    append: (bytes, end) => scratch.write(fd, bytes, end),
+    resize,
+    reset() {
+      // Only a write before the first byte moves a file to a buffer that just fits.
+      resize(1);
+      scratch.write(fd, new Uint8Array(1), 0);
+      resize(0);
+    },
+    close: () => scratch.call("fd_close", fd),
+  };
 }
 
 /** Tells apart the private names of backends that share a `MemFS`. */
@@ -57,17 +78,12 @@ export class WasmerBackend implements Backend {
   readonly #spareNames: string[] = [];
   readonly #namePrefix = `${PRIVATE}${backendCount++}.`;
   #nameCount = 0;
-  #partCount = 0;
-  readonly #splits: boolean;
 
-  /** Shares the files of `owner`, which stays bound to its own memory. Only files that nobody else reads can be split. */
-  constructor(owner: WasmerWasi, { splits = false } = {}) {
-    this.#splits = splits;
+  /** Shares the files of `owner`, which stays bound to its own memory. */
+  constructor(owner: WasmerWasi) {
     this.#wasi = new (owner.constructor as typeof WASI)({ fs: owner.fs as MemFS, preopens: { "/": "/" } });
     this.#fs = this.#wasi.fs;
-    const imports = this.#wasi.getImports(scratchModule) as { wasi_snapshot_preview1: Preview1Imports };
-    this.#wasi.instantiate(scratchInstance, undefined);
-    this.#scratch = new Scratch(imports.wasi_snapshot_preview1);
+    this.#scratch = bindToScratch(this.#wasi);
   }
 
   stat(path: string): Status | undefined {
@@ -88,7 +104,7 @@ export class WasmerBackend implements Backend {
   }
 
   open(path: string, access: Access): Contents {
-    if (access === "create") this.#create(path);
+    if (access === "create") this.#use((fs) => fs.open(path, { write: true, create_new: true }).free());
     const file = this.#open.get(path) ?? this.#attach(path, access === "create" ? 0 : this.#storedSize(path));
     const { contents } = file;
     file.users++;
@@ -116,7 +132,6 @@ export class WasmerBackend implements Backend {
     this.#use((fs) => (file ? fs.rename(path, file.privateName) : fs.removeFile(path)));
     if (file) file.path = undefined;
     this.#open.delete(path);
-    if (file && this.#splits) this.#close(file);
   }
 
   rename(from: string, to: string): void {
@@ -139,21 +154,12 @@ export class WasmerBackend implements Backend {
     this.#wasi.free();
   }
 
-  #create(path: string): void {
-    this.#use((fs) => fs.open(path, { write: true, create_new: true }).free());
-  }
-
-  #takeName(): string {
-    return this.#spareNames.pop() ?? this.#namePrefix + this.#nameCount++;
-  }
-
   #attach(path: string, size: number): OpenFile {
-    const privateName = this.#takeName();
+    const privateName = this.#spareNames.pop() ?? this.#namePrefix + this.#nameCount++;
     this.#use((fs) => fs.rename(path, privateName));
     try {
-      const whole = this.#contentsOf(privateName, size);
-      const contents = this.#splits ? new SplitContents(whole, () => this.#createPart()) : whole;
-      const file = { path, privateName, contents, users: Number(this.#splits) };
+      const contents = new OverwritingContents(size, openStore(this.#scratch, privateName));
+      const file = { path, privateName, contents, users: 0 };
       this.#open.set(path, file);
       return file;
     } finally {
@@ -161,57 +167,13 @@ export class WasmerBackend implements Backend {
     }
   }
 
-  #createPart(): OverwritingContents {
-    const privateName = this.#takeName();
-    this.#create(privateName);
-    if (++this.#partCount % PARTS_AHEAD === 0) this.#growAhead(privateName);
-    return this.#contentsOf(privateName, 0, () => this.#discard(privateName));
-  }
-
-  /** V8 collects garbage whenever a large memory grows. A refused write makes it grow once, for its argument. */
-  #growAhead(privateName: string): void {
-    const file = this.#use((fs) => fs.open(privateName, { read: true }));
-    try {
-      file.write(new Uint8Array(PARTS_AHEAD * PART_SIZE));
-    } catch {
-      // The room is now free for the next parts.
-    }
-    file.free();
-  }
-
-  #contentsOf(privateName: string, size: number, closed?: () => void): OverwritingContents {
-    const scratch = this.#scratch;
-    const fd = scratch.result("path_open", ROOT, 0, ...scratch.string(privateName.slice(1)), 0, WRITE_RIGHTS, 0n, 0);
-    const resize = (length: number) => scratch.call("fd_filestat_set_size", fd, BigInt(length));
-    return new OverwritingContents(size, {
-      read: (into, offset) => scratch.read(fd, into, offset),
-      append: (bytes, end) => scratch.write(fd, bytes, end),
-      resize,
-      reset() {
-        // Only a write before the first byte moves a file to a buffer that just fits.
-        resize(1);
-        scratch.write(fd, new Uint8Array(1), 0);
-        resize(0);
-      },
-      close() {
-        scratch.call("fd_close", fd);
-        closed?.();
-      },
-    });
-  }
-
   #close(file: OpenFile): void {
     if (--file.users > 0) return;
     if (file.path === undefined) file.contents.resize(0);
     else this.#open.delete(file.path);
     file.contents.close();
-    if (file.path === undefined) this.#discard(file.privateName);
-    else this.#spareNames.push(file.privateName);
-  }
-
-  #discard(privateName: string): void {
-    this.#use((fs) => fs.removeFile(privateName));
-    this.#spareNames.push(privateName);
+    if (file.path === undefined) this.#use((fs) => fs.removeFile(file.privateName));
+    this.#spareNames.push(file.privateName);
   }
 
   #storedSize(path: string): number {

@@ -9,7 +9,6 @@ import { WasmerBackend } from "../../host/wasi/wasmer.js";
 import { emptyShim, emptyWasmer, temporaryDirectory } from "./backends.js";
 
 const backends = {
-  "@wasmer/wasi": createMemoryBackend,
   "an application's @wasmer/wasi": async () => new WasmerBackend(await emptyWasmer()),
   "node:wasi": async () => new NodeWasiBackend(temporaryDirectory()),
   "@bjorn3/browser_wasi_shim": async () => new BrowserShimBackend(emptyShim(), 3),
@@ -35,6 +34,46 @@ function get(backend, path) {
   return text;
 }
 
+/** Checks new files against an array under any writes, resizes and syncs, and once more after `reopen`. */
+function agreesWithArray(create, reopen = (contents) => contents) {
+  // Small, or up to where the default backend splits a file for the second time.
+  const place = fc.oneof(fc.nat(40_000), fc.nat(1_300_000), fc.constant(2 ** 20));
+  const steps = fc.array(fc.tuple(fc.constantFrom("write", "write", "resize", "sync"), place, place));
+  const agrees = (sequence) => {
+    const model = Buffer.alloc(2_600_001);
+    let size = 0;
+    let contents = create();
+    const check = () => {
+      const actual = Buffer.alloc(size + 1, "?");
+      expect([contents.read(actual, 0), contents.stat().size]).toEqual([size, size]);
+      expect(actual.compare(model, 0, size, 0, size)).toBe(0);
+    };
+    for (const [index, [action, offset, length]] of sequence.entries()) {
+      if (action === "sync") contents.sync();
+      else if (action === "resize") {
+        contents.resize(offset);
+        model.fill(0, offset);
+        size = offset;
+      } else {
+        const bytes = Buffer.alloc(length + 1, `step ${index}`);
+        expect(contents.write(bytes, offset)).toBe(bytes.length);
+        model.set(bytes, offset);
+        size = Math.max(size, offset + bytes.length);
+      }
+      check();
+    }
+    contents = reopen(contents);
+    check();
+    contents.close();
+  };
+  fc.assert(fc.property(steps, agrees), { numRuns: 25, seed: 1 });
+}
+
+test("the default backend agrees with an array, in files that reuse each other's storage", async () => {
+  const backend = await createMemoryBackend();
+  agreesWithArray(() => backend.open());
+});
+
 describe.each(Object.entries(backends))("%s", (_, create) => {
   test("overwrites in place and fills a gap with zeros", async () => {
     const backend = await create();
@@ -51,39 +90,13 @@ describe.each(Object.entries(backends))("%s", (_, create) => {
 
   test("agrees with an array under any writes, resizes and syncs", async () => {
     const backend = await create();
-    // Small, or up to where the default backend splits a file for the second time.
-    const place = fc.oneof(fc.nat(40_000), fc.nat(1_300_000), fc.constant(2 ** 20));
-    const steps = fc.array(fc.tuple(fc.constantFrom("write", "write", "resize", "sync"), place, place));
-    const agrees = (sequence) => {
-      const model = Buffer.alloc(2_600_001);
-      let size = 0;
-      let contents = backend.open("/a", "create");
-      const check = () => {
-        const actual = Buffer.alloc(size + 1, "?");
-        expect([contents.read(actual, 0), contents.stat().size]).toEqual([size, size]);
-        expect(actual.compare(model, 0, size, 0, size)).toBe(0);
-      };
-      for (const [index, [action, offset, length]] of sequence.entries()) {
-        if (action === "sync") contents.sync();
-        else if (action === "resize") {
-          contents.resize(offset);
-          model.fill(0, offset);
-          size = offset;
-        } else {
-          const bytes = Buffer.alloc(length + 1, `step ${index}`);
-          expect(contents.write(bytes, offset)).toBe(bytes.length);
-          model.set(bytes, offset);
-          size = Math.max(size, offset + bytes.length);
-        }
-        check();
-      }
+    const reopen = (contents) => {
       contents.close();
-      contents = backend.open("/a", "read");
-      check();
-      contents.close();
+      const reader = backend.open("/a", "read");
       backend.removeFile("/a");
+      return reader;
     };
-    fc.assert(fc.property(steps, agrees), { numRuns: 25, seed: 1 });
+    agreesWithArray(() => backend.open("/a", "create"), reopen);
   });
 
   test("two opens see the same bytes, and one outlives the other", async () => {

@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { expect, test, vi } from "vitest";
 import { createFileSystem } from "../../host/index.node.js";
 import { createMemoryBackend } from "../../host/wasi/memory.js";
+import { Scratch } from "../../host/wasi/scratch.js";
 import { compile } from "../support/compile.js";
 import { run } from "../support/kernel.js";
 
@@ -28,12 +29,36 @@ test.each([0, 1, 100_000])("a file that is cut to %i bytes gives its memory back
   const backend = await createMemoryBackend();
   const before = runtimeMemory().buffer.byteLength;
   for (let index = 0; index < 15; index++) {
-    const contents = backend.open(`/${index}`, "create");
+    const contents = backend.open();
     contents.write(new Uint8Array(2 * MIB), 0);
     contents.resize(size);
   }
   expect(runtimeMemory().buffer.byteLength - before).toBeLessThan(8 * MIB);
   backend.release();
+});
+
+test("files that come and go take no more memory", async () => {
+  const backend = await createMemoryBackend();
+  const bytes = new Uint8Array(100);
+  const cycle = () => {
+    const contents = backend.open();
+    contents.write(bytes, 0);
+    contents.close();
+  };
+  cycle();
+  // Each open would lose memory, but too little to see in a short test.
+  const calls = vi.spyOn(Scratch.prototype, "attempt");
+  for (let round = 0; round < 10; round++) cycle();
+  expect(calls.mock.calls.map(([name]) => name)).not.toContain("path_open");
+  calls.mockRestore();
+  backend.release();
+});
+
+test("a directory holds more files than one of the runtime's", async () => {
+  const names = Array.from({ length: 600 }, (_, index) => `/many/${index}`);
+  const fileSystem = await createFileSystem({ files: Object.fromEntries(names.map((name) => [name, name])) });
+  expect(names.map((name) => Buffer.from(fileSystem.readFile(name)).toString())).toEqual(names);
+  fileSystem[Symbol.dispose]();
 });
 
 test("disposal gives memory back to the next file system", async () => {
