@@ -26,7 +26,7 @@ const MAX_CONTROL_BYTES: u32 = 131072;
 
 const header = changetype<ControlHeader>(memory.data(offsetof<ControlHeader>(), 8));
 
-/** Fills the envelope from a buffer of control messages. */
+/** Fills the envelope from a buffer of control messages, but for descriptors that the call already holds. */
 export function readControl(buffer: Pointer, size: u32): Errno {
   if (size > MAX_CONTROL_BYTES) return ENOBUFS;
   if (!user.holds(buffer, size)) return EFAULT;
@@ -73,10 +73,9 @@ export function writeControl(buffer: Pointer, size: u32, flags: i32): u32 {
 /** `capacity` is enough for every descriptor that the whole buffer may name. */
 function readRights(fds: Pointer, count: u32, capacity: u32): Errno {
   if (count == 0) return OK;
-  if (!envelope.rights) {
-    reserve_stack_ahead();
-    envelope.rights = Rights.create(capacity);
-  }
+  reserve_stack_ahead();
+  if (current.wait.held) return OK;
+  if (!envelope.rights) envelope.rights = Rights.create(capacity);
   const rights = changetype<Rights | null>(envelope.rights);
   if (!rights) return ENOMEM;
   if (rights.count + count > SCM_MAX_FD) return EINVAL;

@@ -49,6 +49,18 @@ export function isPartlyDone(): bool {
   return current.wait.progress != 0;
 }
 
+/** Has the call in progress been blocked? Then it carries on, where a new call would start afresh. */
+export function hasWaited(): bool {
+  return current.wait.file != null;
+}
+
+/** For a call that Linux makes in steps, each of which has the socket's whole timeout. */
+export function renewTimeout(): void {
+  const wait = current.wait;
+  wait.timer.unlink();
+  wait.hasDeadline = false;
+}
+
 /**
  * What all sockets have. Linux: `struct sock`.
  *
@@ -247,6 +259,12 @@ export abstract class Socket extends OpenFile {
     let events = this.error ? POLLERR : 0;
     if (this.shut & Shut.Reading) events |= READABLE | POLLRDHUP;
     return this.shut == Shut.Both ? events | POLLHUP : events;
+  }
+
+  /** May a read leave what has arrived where it is, and wait for more? */
+  protected mayWaitForMore(flags: i32): bool {
+    if (flags & MSG_DONTWAIT || this.shut & Shut.Reading) return false;
+    return !current.wait.hasTimedOut && !current.thread.isSignalled;
   }
 
   protected brokenPipe(flags: i32): Errno {

@@ -7,21 +7,11 @@
 import { EAGAIN, ECONNRESET, EINVAL, ENOTCONN, ENOTTY, EPIPE, Errno } from "../abi/errno";
 import { FIONREAD } from "../abi/file";
 import { POLLHUP, POLLPRI, POLLRDBAND, READABLE, WRITABLE } from "../abi/poll";
-import {
-  MSG_DONTWAIT,
-  MSG_MORE,
-  MSG_OOB,
-  MSG_PEEK,
-  MSG_WAITALL,
-  SIOCATMARK,
-  SIOCOUTQ,
-  SO_OOBINLINE,
-} from "../abi/socket";
+import { MSG_MORE, MSG_OOB, MSG_PEEK, MSG_WAITALL, SIOCATMARK, SIOCOUTQ, SO_OOBINLINE } from "../abi/socket";
 import { MILLISECOND } from "../abi/time";
 import { create } from "../base/heap";
 import { Transfer } from "../guest/transfer";
 import { cpu } from "../task/cpu";
-import { current } from "../task/current";
 import { time } from "../time/monotonic-clock";
 import { Timer } from "../time/timer";
 import { envelope } from "./envelope";
@@ -239,8 +229,7 @@ export abstract class TcpStream extends InetSocket {
   /** Does a blocking read leave `readable` bytes where they are, for the low-water mark or to peek at all it wants? */
   private waitsForMore(readable: u32, flags: i32): bool {
     const wanted = flags & MSG_WAITALL ? (flags & MSG_PEEK ? this.settings.receiveBuffer : 0) : this.lowWater;
-    if (readable >= wanted || flags & MSG_DONTWAIT || this.shut & Shut.Reading || this.inbox.hasMark) return false;
-    return !current.wait.hasTimedOut && !current.thread.isSignalled;
+    return readable < wanted && !this.inbox.hasMark && this.mayWaitForMore(flags);
   }
 
   private offerRoom(): void {

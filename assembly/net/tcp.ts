@@ -23,7 +23,7 @@ import { SocketAddress } from "./address";
 import { destination } from "./inet";
 import { INET_OPTIONS_BYTES } from "./inet-options";
 import { Network } from "./network";
-import { Settings, Shut, Socket, State } from "./socket";
+import { hasWaited, Settings, Shut, Socket, State } from "./socket";
 import { TcpStream } from "./tcp-stream";
 
 const BUFFER_BYTES: u32 = 131072;
@@ -84,7 +84,8 @@ export class TcpSocket extends TcpStream {
     if (name.family == AF_UNSPEC) return this.disconnect();
     if (this.told == Told.Connected || this.state == State.Listening) return EISCONN;
     if (this.told == Told.Abandoned || this.role == Role.Listener) return EINVAL;
-    if (this.told == Told.Nothing) {
+    // A call that has waited and finds it so was ended by another thread's `shutdown`.
+    if (this.told == Told.Nothing && !hasWaited()) {
       const error = this.dial(name);
       // Even on the loopback, a non-blocking caller learns the outcome later.
       if (error || this.isNonBlocking || this.state == State.Connecting) return error ? error : EINPROGRESS;

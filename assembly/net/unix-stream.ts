@@ -1,14 +1,15 @@
-import { EAGAIN, EINVAL, EISCONN, ENOTCONN, EOPNOTSUPP } from "../abi/errno";
+import { EAGAIN, EINVAL, EISCONN, ENOTCONN, EOPNOTSUPP, EPIPE } from "../abi/errno";
 import { FIONREAD, O_RDWR } from "../abi/file";
 import { POLLPRI, POLLRDBAND, READABLE } from "../abi/poll";
-import { MSG_OOB, MSG_PEEK, SIOCATMARK, SO_OOBINLINE, SO_PASSCRED, SOCK_STREAM } from "../abi/socket";
+import { MSG_OOB, MSG_PEEK, MSG_WAITALL, SIOCATMARK, SO_OOBINLINE, SO_PASSCRED, SOCK_STREAM } from "../abi/socket";
 import { createFile } from "../fd/open-file";
 import { Transfer } from "../guest/transfer";
+import { current } from "../task/current";
 import { address } from "./address";
 import { envelope } from "./envelope";
 import { Network } from "./network";
 import { STREAM_HEAD_BYTES } from "./packet-queue";
-import { isPartlyDone, Shut, State } from "./socket";
+import { hasWaited, isPartlyDone, renewTimeout, Shut, State } from "./socket";
 import { UnixPacket, UnixSocket } from "./unix";
 
 const MAX_PACKET_BYTES: u32 = 32768 + STREAM_HEAD_BYTES;
@@ -41,7 +42,11 @@ export class UnixStream extends UnixSocket {
     if (isUrgent && from.remaining == 0) return EOPNOTSUPP;
     if (address.length) return this.state == State.Connected ? EISCONN : EOPNOTSUPP;
     if (this.state != State.Connected) return ENOTCONN;
-    if (this.shut & Shut.Writing) return this.brokenPipe(flags);
+    if (this.shut & Shut.Writing) {
+      // As on Linux, a sender that was blocked gets the reset if there was one, and no signal.
+      if (hasWaited()) return this.error ? this.takeError() : EPIPE;
+      return this.brokenPipe(flags);
+    }
     const peer = changetype<UnixStream>(this.peer);
     if (peer.shut & Shut.Reading && from.remaining) return this.brokenPipe(flags);
 
@@ -54,6 +59,7 @@ export class UnixStream extends UnixSocket {
       if (index < 0) return done ? done : index;
       if (!ordinary) peer.markUrgent(index);
       peer.waiters.wakeQuickly(READABLE | POLLPRI | POLLRDBAND);
+      if (current.wait.hasDeadline) renewTimeout();
       done += length;
     }
     return done;
@@ -63,6 +69,7 @@ export class UnixStream extends UnixSocket {
     if (this.state != State.Connected) return EINVAL;
     const isPeek = (flags & MSG_PEEK) != 0;
     if (flags & MSG_OOB) return this.receiveUrgent(to, isPeek);
+    if ((flags & MSG_WAITALL || this.settings.lowWater > 1) && this.waitsForMore(to.remaining, flags)) return EAGAIN;
     const queue = this.queue;
     let done = 0;
     // Only a peek moves these two: a read removes what it has passed.
@@ -114,6 +121,26 @@ export class UnixStream extends UnixSocket {
       if (queue.at<UnixPacket>(index).urgency == Urgency.Taken) answer--;
     }
     return answer;
+  }
+
+  /**
+   * Does a blocking read leave the queue as it is, for the low-water mark? So does MSG_WAITALL with SO_PASSCRED, since
+   * the credentials of what one attempt has read would not reach the next.
+   */
+  private waitsForMore(room: u32, flags: i32): bool {
+    const queue = this.queue;
+    const peer = this.peer;
+    const passesCredentials = this.has(SO_PASSCRED);
+    const wanted = flags & MSG_WAITALL ? (passesCredentials ? room : 0) : min(room, this.settings.lowWater);
+    // A full queue gets no longer.
+    if (queue.data.length >= wanted || flags & MSG_PEEK || !peer || queue.charge >= peer.settings.sendBuffer)
+      return false;
+    for (let index: u32 = 0; index < queue.count; index++) {
+      const packet = queue.at<UnixPacket>(index);
+      if (packet.rights || packet.urgency) return false;
+      if (passesCredentials && !packet.credentials.equals(queue.at<UnixPacket>(0).credentials)) return false;
+    }
+    return this.mayWaitForMore(flags);
   }
 
   /** A read has come to a mark. Returns true if its byte is read in line. */

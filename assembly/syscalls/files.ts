@@ -12,12 +12,14 @@ import {
   S_IFDIR,
 } from "../abi/file";
 import { POLLOUT } from "../abi/poll";
+import { share } from "../base/shared";
 import { OpenFile } from "../fd/open-file";
 import { PipeEnd } from "../files/pipe";
 import { asHostFile } from "../fs/host-file";
 import { ask, Operation, request } from "../fs/request";
 import { sendBytes } from "../fs/sendfile";
 import { Pointer, user } from "../guest/memory";
+import { renewTimeout } from "../net/socket";
 import { blockOnFile, fileOfCall } from "../task/block";
 import { current } from "../task/current";
 import { copyAnswer } from "./paths";
@@ -89,8 +91,8 @@ export function sys_fallocate(fd: i32, mode: i32, offset: i64, length: i64): Err
 export function sys_sendfile(destinationFd: i32, sourceFd: i32, offset: Pointer, count: u32): i32 {
   if (offset && !user.holds(offset, 8)) return EFAULT;
   const wait = current.wait;
-  const input = openedFile(sourceFd);
-  if (!input || !input.isReadable) return wait.progress ? wait.progress : EBADF;
+  const input = wait.held ? changetype<OpenFile>(wait.held) : openedFile(sourceFd);
+  if (!input || !input.isReadable) return EBADF;
   const source = asHostFile(input);
   if (offset && !source) return ESPIPE;
   let position = offset ? i64(user.load64(offset)) : source ? source.offset : 0;
@@ -106,6 +108,7 @@ export function sys_sendfile(destinationFd: i32, sourceFd: i32, offset: Pointer,
     result = sendBytes(destination, source, position, min(count, MAX_TRANSFER) - done);
     if (result <= 0) break;
     done += result;
+    renewTimeout();
     position += result;
     if (offset) user.store64(offset, position);
     else source.offset = position;
@@ -114,5 +117,7 @@ export function sys_sendfile(destinationFd: i32, sourceFd: i32, offset: Pointer,
   if (result == EAGAIN && !destination.isNonBlocking) result = blockOnFile(destination, POLLOUT);
   if (result != PARKED) return done ? done : result;
   wait.progress = done;
+  // Like the destination, it outlives its descriptor.
+  if (!wait.held) wait.held = share(source);
   return PARKED;
 }

@@ -20,7 +20,7 @@ import { transfer } from "../guest/transfer";
 import { address } from "../net/address";
 import { readControl, writeControl } from "../net/control-messages";
 import { envelope } from "../net/envelope";
-import { Socket } from "../net/socket";
+import { renewTimeout, Socket } from "../net/socket";
 import { blockOnFile } from "../task/block";
 import { cpu } from "../task/cpu";
 import { current } from "../task/current";
@@ -159,7 +159,15 @@ function sendMessage(socket: Socket, message: Pointer, flags: i32): i32 {
   const hasControl = header.controlLength != 0 && socket.family == AF_UNIX && current.wait.progress == 0;
   if (!result && hasControl) result = socket.checkBeforeControl();
   if (!result && hasControl) result = readControl(header.control, header.controlLength);
+  // A blocked call holds its descriptors, since their numbers may be closed and used again meanwhile.
+  const wait = current.wait;
+  if (wait.held) envelope.rights = wait.held;
+  wait.held = null;
   if (!result) result = sendTransfer(socket, flags);
+  if (result == PARKED) {
+    wait.held = envelope.rights;
+    envelope.rights = null;
+  }
   envelope.close();
   return result;
 }
@@ -202,6 +210,7 @@ function countMessage(message: Pointer, result: i32): i32 {
   if (user.write32(message + MSGHDR_BYTES, result)) return EFAULT;
   current.wait.progress = 0;
   current.wait.messagesDone++;
+  renewTimeout();
   cpu.spend(1);
   return result;
 }

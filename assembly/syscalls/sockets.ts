@@ -79,8 +79,11 @@ export function sys_connect(fd: i32, name: Pointer, length: u32): Errno {
   const result = socket.connect(address);
   const isPending = result == EINPROGRESS || result == EALREADY;
   if (socket.isNonBlocking || socket.type == SOCK_DGRAM || !(isPending || result == EAGAIN)) return result;
+  // A timeout gives the answer of the first attempt.
+  const wait = current.wait;
+  if (!wait.file) wait.progress = result;
   const outcome = blockOnFile(socket, WRITABLE);
-  return outcome == EAGAIN && isPending ? EINPROGRESS : outcome;
+  return outcome == EAGAIN ? wait.progress : outcome;
 }
 
 export function sys_shutdown(fd: i32, how: i32): Errno {

@@ -1,4 +1,5 @@
 #include "scratch.h"
+#include <pthread.h>
 #include <signal.h>
 #include <sys/sendfile.h>
 #include <sys/socket.h>
@@ -76,6 +77,26 @@ FILE_CASE(a_blocking_socket_takes_all) {
     CHECK_EQ(recv(ends[0], received, sizeof received, MSG_WAITALL), sizeof received);
     CHECK(memcmp(pattern, received, sizeof pattern) == 0);
     CHECK(wait(&status) > 0 && status == 0);
+}
+
+static int source, pair[2];
+
+static void *close_source_and_receive(void *unused) {
+    CHECK_EQ(read(pair[0], received, 1), 1);
+    close(source);
+    CHECK_EQ(open("/dev/zero", O_RDONLY), source);
+    CHECK_EQ(recv(pair[0], received + 1, sizeof received - 1, MSG_WAITALL), sizeof received - 1);
+    return unused;
+}
+
+FILE_CASE(a_blocked_call_keeps_its_source) {
+    pthread_t thread;
+    source = large_file();
+    CHECK_OK(socketpair(AF_UNIX, SOCK_STREAM, 0, pair));
+    CHECK_EQ(pthread_create(&thread, NULL, close_source_and_receive, NULL), 0);
+    CHECK_EQ(sendfile(pair[1], source, NULL, sizeof pattern), sizeof pattern);
+    pthread_join(thread, NULL);
+    CHECK(memcmp(pattern, received, sizeof pattern) == 0);
 }
 
 RUN_CASES

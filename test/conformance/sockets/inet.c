@@ -143,6 +143,22 @@ CASE(a_full_backlog_delays_connections) {
     CHECK_EQ(ready_after(client, OUT), OUT);
 }
 
+CASE(a_blocked_connect_times_out_or_is_shut_down) {
+    server = listening(SOCK_STREAM, LOOPBACK, 0);
+    dial(SOCK_STREAM, name_of(server));
+    ready_after(server, IN);
+    client = socket(AF_INET, SOCK_STREAM, 0);
+    set_timeout(client, SO_SNDTIMEO, 5);
+    CHECK_ERRNO(connect_to(client, name_of(server)), EINPROGRESS);
+    CHECK_ERRNO(connect_to(client, name_of(server)), EALREADY);
+    set_timeout(client, SO_SNDTIMEO, 0);
+    pid_t child = CHECK_OK(fork());
+    if (child == 0) _exit(connect_to(client, name_of(server)) != -1 || errno != ECONNRESET);
+    wait_until_asleep(child);
+    CHECK_OK(shutdown(client, SHUT_RDWR));
+    reap(child);
+}
+
 CASE(half_close) {
     establish();
     SEND(client, "request");

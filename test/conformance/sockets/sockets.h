@@ -157,6 +157,18 @@ static inline void reap(pid_t child) {
     CHECK_EQ(status, 0);
 }
 
+/* Returns once the main thread of `pid` is in a call that blocks. */
+static inline void wait_until_asleep(pid_t pid) {
+    char path[32], text[256];
+    sprintf(path, "/proc/%d/stat", pid);
+    do {
+        usleep(1000);
+        int fd = CHECK_OK(open(path, O_RDONLY));
+        text[CHECK_OK(read(fd, text, sizeof text - 1))] = 0;
+        close(fd);
+    } while (strrchr(text, ')')[2] != 'S');
+}
+
 static inline long long now_ms(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);

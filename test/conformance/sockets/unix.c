@@ -1,5 +1,6 @@
 /* AF_UNIX sockets: streams, datagrams, packets, names and ancillary data. */
 #include "sockets.h"
+#include <pthread.h>
 #include <sys/eventfd.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -165,6 +166,63 @@ CASE(a_timeout_stops_a_restart) {
     set_timeout(a, SO_RCVTIMEO, 30000);
     setitimer(ITIMER_REAL, &(struct itimerval){{0, 5000}, {0, 5000}}, NULL);
     CHECK_ERRNO(read(a, scratch, 1), EINTR);
+}
+
+CASE(a_timeout_starts_again_with_each_step) {
+    struct iovec byte = {scratch, 1};
+    struct mmsghdr messages[2] = {{{.msg_iov = &byte, .msg_iovlen = 1}}, {{.msg_iov = &byte, .msg_iovlen = 1}}};
+    pair(SOCK_STREAM);
+    set_timeout(a, SO_RCVTIMEO, 60);
+    set_timeout(a, SO_SNDTIMEO, 60);
+    long long start = now_ms();
+    pid_t child = CHECK_OK(fork());
+    if (child == 0) _exit(usleep(30000) || write(b, "x", 1) != 1);
+    // On a busy machine the first step itself may time out.
+    if (recvmmsg(a, messages, 2, 0, NULL) == 1) CHECK_GE(now_ms() - start, 80);
+    reap(child);
+    fill(a, 4096);
+    start = now_ms();
+    child = CHECK_OK(fork());
+    if (child == 0) _exit(usleep(30000) || read(b, scratch, sizeof scratch) <= 0);
+    static char large[1 << 20];
+    if (write(a, large, sizeof large) > 0) CHECK_GE(now_ms() - start, 80);
+    reap(child);
+}
+
+CASE(a_blocked_writer_gets_the_reset_and_no_signal) {
+    pair(SOCK_STREAM);
+    pid_t child = CHECK_OK(fork());
+    if (child == 0) {
+        close(b);
+        CHECK_OK(write(a, scratch, sizeof scratch));
+        // The write has used up the reset.
+        CHECK_EQ(read(a, scratch, 1), 0);
+        _exit(0);
+    }
+    wait_until_asleep(child);
+    close(b);
+    reap(child);
+    pair(SOCK_STREAM);
+    fill(a, 4096);
+    child = CHECK_OK(fork());
+    if (child == 0) _exit(write(a, "x", 1) != -1 || errno != EPIPE);
+    wait_until_asleep(child);
+    shutdown(b, SHUT_RD);
+    reap(child);
+}
+
+CASE(a_blocking_read_waits_for_the_low_water_mark) {
+    pair(SOCK_STREAM);
+    set_option(a, SOL_SOCKET, SO_RCVLOWAT, 4);
+    SEND(b, "ab");
+    RECEIVE(a, MSG_PEEK, "ab");
+    pid_t child = CHECK_OK(fork());
+    if (child == 0) _exit(usleep(5000) || write(b, "cde", 3) != 3);
+    RECEIVE(a, 0, "abcde");
+    reap(child);
+    SEND(b, "f");
+    set_timeout(a, SO_RCVTIMEO, 5);
+    RECEIVE(a, 0, "f");
 }
 
 CASE(datagrams_keep_their_bounds) {
@@ -413,6 +471,27 @@ CASE(descriptors_end_a_stream_read) {
     CHECK_EQ(ready(b), OUT);
 }
 
+static void *close_when_blocked(void *fd) {
+    wait_until_asleep(getpid());
+    close(*(int *)fd);
+    // Let the sender on, but leave its message.
+    for (int left = unread(b); left > 0;) left -= CHECK_OK(read(b, scratch, left));
+    return NULL;
+}
+
+CASE(a_blocked_send_holds_its_descriptors) {
+    pthread_t thread;
+    int passed = eventfd(7, 0);
+    eventfd_t count;
+    pair(SOCK_STREAM);
+    fill(a, 4096);
+    CHECK_EQ(pthread_create(&thread, NULL, close_when_blocked, &passed), 0);
+    CHECK_EQ(send_fd(a, "x", passed), 1);
+    pthread_join(thread, NULL);
+    CHECK_OK(eventfd_read(receive_control(b, 1, 0).values[0], &count));
+    CHECK_EQ(count, 7);
+}
+
 CASE(bad_control_messages) {
     int many[254] = {0};
     pair(SOCK_DGRAM);
@@ -482,6 +561,16 @@ CASE(cycles_through_a_backlog_are_collected) {
     close(server);
     prompt_collection();
     CHECK_EQ(ready_after(witness, IN), HUP);
+}
+
+CASE(waiting_for_all_stops_at_another_sender) {
+    pair(SOCK_STREAM);
+    set_option(a, SOL_SOCKET, SO_PASSCRED, 1);
+    SEND(b, "mine");
+    pid_t child = CHECK_OK(fork());
+    if (child == 0) _exit(usleep(5000) || write(b, scratch, 100) != 100);
+    RECEIVE(a, MSG_WAITALL, "mine");
+    reap(child);
 }
 
 CASE(credentials) {
