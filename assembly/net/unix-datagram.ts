@@ -148,15 +148,17 @@ export class UnixDatagram extends UnixSocket {
     return this.state != State.Connected || this.peer == sender;
   }
 
-  /** For a sender that is not its peer. */
+  /** For a sender that is not its peer. What it sends to itself is bounded by its buffer alone. */
   private isFullFor(sender: UnixDatagram): bool {
-    return this.queue.count > QUEUE_LIMIT || this.queue.charge >= sender.settings.sendBuffer;
+    return (this.queue.count > QUEUE_LIMIT && sender != this) || this.queue.charge >= sender.settings.sendBuffer;
   }
 
   /** What an earlier peer sent is dropped, and that peer is told. */
   private changePeer(peer: UnixSocket | null): Errno {
     const old = this.peer;
     const wasConnected = this.state == State.Connected;
+    // A sender that is blocked here may now have another answer.
+    if (wasConnected) this.waiters.wake(ROOM);
     if (wasConnected && (old != peer || !old) && this.queue.count) {
       this.flush();
       if (old && old != this && old.peer == this) {
@@ -165,8 +167,6 @@ export class UnixDatagram extends UnixSocket {
       }
     }
     this.setPeer(peer);
-    // A sender that is blocked here may now have another answer.
-    if (wasConnected) this.waiters.wake(ROOM);
     Rights.releaseDiscarded();
     return OK;
   }
