@@ -11,6 +11,7 @@ import { OpenFile } from "../fd/open-file";
 import { Pointer, user } from "../guest/memory";
 import { Transfer } from "../guest/transfer";
 import { signalCaller } from "../signal/send";
+import { mayBlock } from "../task/block";
 import { current } from "../task/current";
 import { SocketAddress } from "./address";
 import { envelope } from "./envelope";
@@ -47,18 +48,6 @@ export class Settings {
 /** Is part of the call in progress done? Then it returns that part, and leaves any error to the next call. */
 export function isPartlyDone(): bool {
   return current.wait.progress != 0;
-}
-
-/** Has the call in progress been blocked? Then it carries on, where a new call would start afresh. */
-export function hasWaited(): bool {
-  return current.wait.file != null;
-}
-
-/** For a call that Linux makes in steps, each of which has the socket's whole timeout. */
-export function renewTimeout(): void {
-  const wait = current.wait;
-  wait.timer.unlink();
-  wait.hasDeadline = false;
 }
 
 /**
@@ -188,7 +177,11 @@ export abstract class Socket extends OpenFile {
 
   /** `flags` for `receive`. */
   @inline withMode(flags: i32): i32 {
-    return this.isNonBlocking ? flags | MSG_DONTWAIT : flags;
+    return inline.always(mayBlock(this)) ? flags : flags | MSG_DONTWAIT;
+  }
+
+  override continuesShortWrites(): bool {
+    return mayBlock(this);
   }
 
   override read(to: Transfer): i32 {

@@ -19,11 +19,12 @@ import { AF_UNSPEC, FAMILY_BYTES, SO_LINGER, SOCK_STREAM } from "../abi/socket";
 import { trailing } from "../base/heap";
 import { Link, List } from "../base/list";
 import { createFile } from "../fd/open-file";
+import { hasWaited } from "../task/block";
 import { SocketAddress } from "./address";
 import { destination } from "./inet";
 import { INET_OPTIONS_BYTES } from "./inet-options";
 import { Network } from "./network";
-import { hasWaited, Settings, Shut, Socket, State } from "./socket";
+import { Settings, Shut, Socket, State } from "./socket";
 import { TcpStream } from "./tcp-stream";
 
 const BUFFER_BYTES: u32 = 131072;

@@ -4,12 +4,13 @@ import { POLLPRI, POLLRDBAND, READABLE } from "../abi/poll";
 import { MSG_OOB, MSG_PEEK, MSG_WAITALL, SIOCATMARK, SO_OOBINLINE, SO_PASSCRED, SOCK_STREAM } from "../abi/socket";
 import { createFile } from "../fd/open-file";
 import { Transfer } from "../guest/transfer";
+import { hasWaited, renewTimeout } from "../task/block";
 import { current } from "../task/current";
 import { address } from "./address";
 import { envelope } from "./envelope";
 import { Network } from "./network";
 import { STREAM_HEAD_BYTES } from "./packet-queue";
-import { hasWaited, isPartlyDone, renewTimeout, Shut, State } from "./socket";
+import { isPartlyDone, Shut, State } from "./socket";
 import { UnixPacket, UnixSocket } from "./unix";
 
 const MAX_PACKET_BYTES: u32 = 32768 + STREAM_HEAD_BYTES;

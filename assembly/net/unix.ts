@@ -20,6 +20,7 @@ import { Link, List } from "../base/list";
 import { drop, share } from "../base/shared";
 import { Transfer } from "../guest/transfer";
 import { reserve_stack_ahead } from "../host";
+import { mayBlock } from "../task/block";
 import { current } from "../task/current";
 import { address, SocketAddress } from "./address";
 import { envelope } from "./envelope";
@@ -156,7 +157,7 @@ export abstract class UnixSocket extends Carrier {
     if (error) return error;
     const listener = lookup.socket;
     if (listener.state != State.Listening || listener.shut & Shut.Reading) return ECONNREFUSED;
-    if (listener.isBacklogFull) return this.isNonBlocking ? EAGAIN : this.stallOn(listener);
+    if (listener.isBacklogFull) return mayBlock(this) ? this.stallOn(listener) : EAGAIN;
     if (this.state != State.Unconnected) return this.state == State.Connected ? EISCONN : EINVAL;
     const accepted = this.nameIfPassingCredentials() ? this.createTwin() : null;
     if (!accepted) return ENOMEM;

@@ -19,8 +19,7 @@ import { asHostFile } from "../fs/host-file";
 import { ask, Operation, request } from "../fs/request";
 import { sendBytes } from "../fs/sendfile";
 import { Pointer, user } from "../guest/memory";
-import { renewTimeout } from "../net/socket";
-import { blockOnFile, fileOfCall } from "../task/block";
+import { blockOnFile, fileOfCall, mayBlock, renewTimeout } from "../task/block";
 import { current } from "../task/current";
 import { copyAnswer } from "./paths";
 
@@ -114,7 +113,7 @@ export function sys_sendfile(destinationFd: i32, sourceFd: i32, offset: Pointer,
     else source.offset = position;
     // As on Linux, a pipe takes what fits and no more.
   } while (destination.continuesShortWrites() && !(destination instanceof PipeEnd));
-  if (result == EAGAIN && !destination.isNonBlocking) result = blockOnFile(destination, POLLOUT);
+  if (result == EAGAIN && mayBlock(destination)) result = blockOnFile(destination, POLLOUT);
   if (result != PARKED) return done ? done : result;
   wait.progress = done;
   // Like the destination, it outlives its descriptor.

@@ -4,7 +4,7 @@ import { READABLE, WRITABLE } from "../abi/poll";
 import { OpenFile } from "../fd/open-file";
 import { Pointer } from "../guest/memory";
 import { AT_FILE_OFFSET, transfer } from "../guest/transfer";
-import { blockOnFile, fileOfCall } from "../task/block";
+import { blockOnFile, fileOfCall, mayBlock } from "../task/block";
 import { current } from "../task/current";
 
 export function sys_read(fd: i32, buffer: Pointer, count: u32): i32 {
@@ -69,7 +69,7 @@ function refuse(file: OpenFile, isWrite: bool, error: Errno): Errno {
 
 function readFile(file: OpenFile): i32 {
   const result = file.read(transfer);
-  return result == EAGAIN && !file.isNonBlocking ? blockOnFile(file, READABLE, true) : result;
+  return result == EAGAIN && mayBlock(file) ? blockOnFile(file, READABLE, true) : result;
 }
 
 /** Writes all of `transfer`. If it cannot, the bytes that were written count, and the error is dropped. */
@@ -81,7 +81,7 @@ function writeFile(file: OpenFile): i32 {
     result = file.write(transfer);
     done += max(result, 0);
   } while (result > 0 && transfer.remaining && file.continuesShortWrites());
-  if (result == EAGAIN && !file.isNonBlocking) {
+  if (result == EAGAIN && mayBlock(file)) {
     result = blockOnFile(file, WRITABLE);
     current.wait.progress = done;
   }

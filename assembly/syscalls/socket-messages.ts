@@ -20,8 +20,8 @@ import { transfer } from "../guest/transfer";
 import { address } from "../net/address";
 import { readControl, writeControl } from "../net/control-messages";
 import { envelope } from "../net/envelope";
-import { renewTimeout, Socket } from "../net/socket";
-import { blockOnFile } from "../task/block";
+import { Socket } from "../net/socket";
+import { blockOnFile, hasWaited, renewTimeout } from "../task/block";
 import { cpu } from "../task/cpu";
 import { current } from "../task/current";
 import { time } from "../time/monotonic-clock";
@@ -82,7 +82,7 @@ export function sys_recvmmsg(fd: i32, messages: Pointer, count: u32, flags: i32,
   const socket = socketOfCall(fd);
   if (!socket) return noSocket(fd);
   const wait = current.wait;
-  if (!wait.file) {
+  if (!hasWaited()) {
     if (socket.error) return socket.takeError();
     cpu.needsCare = true;
     if (timeout) updateClocks();

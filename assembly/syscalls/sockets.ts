@@ -8,7 +8,7 @@ import { address } from "../net/address";
 import { checkKind, createSocket } from "../net/create";
 import { Shut, Socket, State } from "../net/socket";
 import { UnixSocket } from "../net/unix";
-import { blockOnFile, fileOfCall } from "../task/block";
+import { blockOnFile, fileOfCall, hasWaited, mayBlock } from "../task/block";
 import { current, freeDescriptor, installFile, wrongFile } from "../task/current";
 import { installPair } from "./pipe";
 
@@ -59,7 +59,7 @@ export function sys_accept4(fd: i32, name: Pointer, length: Pointer, flags: i32)
   if (listener.state != State.Listening) return EINVAL;
   const connection = listener.takeConnection();
   if (!connection) {
-    if (listener.isNonBlocking) return EAGAIN;
+    if (!mayBlock(listener)) return EAGAIN;
     return listener.shut & Shut.Reading ? EINVAL : blockOnFile(listener, READABLE, true);
   }
   listener.backlogHasRoom();
@@ -78,10 +78,10 @@ export function sys_connect(fd: i32, name: Pointer, length: u32): Errno {
   if (!socket) return noSocket(fd);
   const result = socket.connect(address);
   const isPending = result == EINPROGRESS || result == EALREADY;
-  if (socket.isNonBlocking || socket.type == SOCK_DGRAM || !(isPending || result == EAGAIN)) return result;
+  if (!mayBlock(socket) || socket.type == SOCK_DGRAM || !(isPending || result == EAGAIN)) return result;
   // A timeout gives the answer of the first attempt.
   const wait = current.wait;
-  if (!wait.file) wait.progress = result;
+  if (!hasWaited()) wait.progress = result;
   const outcome = blockOnFile(socket, WRITABLE);
   return outcome == EAGAIN ? wait.progress : outcome;
 }

@@ -23,6 +23,16 @@ export function fileOfCall(fd: i32): OpenFile | null {
   return held ? held : current.descriptors.get(fd);
 }
 
+/** Has the call in progress been blocked? Then it carries on, where a new call would start afresh. */
+export function hasWaited(): bool {
+  return current.wait.file != null;
+}
+
+/** O_NONBLOCK counts as it was when the call began. */
+export function mayBlock(file: OpenFile): bool {
+  return !file.isNonBlocking || hasWaited();
+}
+
 export function holdFile(file: OpenFile): void {
   cpu.needsCare = true;
   if (!current.wait.file) current.wait.file = share(file);
@@ -45,7 +55,7 @@ export function waitInTurn(file: OpenFile, events: u32, isInPool: bool): void {
   // A file that keeps no queue of its own, a signalfd, is ready for one thread and not for another.
   wait.isInPool = isInPool && queue == file.waiters;
   let before = queue.previous;
-  wait.isNewcomer = !wait.file;
+  wait.isNewcomer = !hasWaited();
   while (before != changetype<Link>(queue) && goesAhead(wait, changetype<Waiter>(before))) before = before.previous;
   inline.always(holdFile(file));
   wait.events = events;
@@ -80,6 +90,13 @@ export function setTimeout(duration: Nanoseconds): void {
   if (duration == NEVER || current.wait.hasDeadline) return;
   if (duration) updateClocks();
   setDeadline(time.monotonic, later(time.now, duration));
+}
+
+/** For a call that Linux makes in steps, each of which has the socket's whole timeout. */
+export function renewTimeout(): void {
+  const wait = current.wait;
+  wait.timer.unlink();
+  wait.hasDeadline = false;
 }
 
 /** What is left of a timeout of `duration`. */

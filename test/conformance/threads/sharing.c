@@ -354,4 +354,33 @@ CASE(select_takes_a_descriptor_that_is_closed_under_it_as_ready) {
     }
 }
 
+THREAD(read_eight_bytes) { return WORD(read(INT(arg), &(uint64_t){0}, 8)); }
+
+/* Makes `reader` non-blocking under a read, wakes it for nothing, and only then feeds it. */
+static int read_outlasts_its_mode(int reader, int writer) {
+    pthread_t thread = start_and_settle(read_eight_bytes, WORD(reader));
+    CHECK_OK(fcntl(reader, F_SETFL, O_NONBLOCK));
+    if (reader == writer) post(writer, 0);
+    else CHECK_OK(shutdown(reader, SHUT_WR));
+    nap(3 * MS);
+    post(writer, 1);
+    int length = finish(thread);
+    close(reader);
+    if (writer != reader) close(writer);
+    return length == 8;
+}
+
+/* A try fails if the thread was too late to block. */
+CASE(blocked_read_stays_blocked_when_its_file_becomes_non_blocking) {
+    int tries = 0, ends[2];
+    do {
+        CHECK_LE(++tries, 200);
+        ends[0] = CHECK_OK(eventfd(0, 0));
+    } while (!read_outlasts_its_mode(ends[0], ends[0]));
+    do {
+        CHECK_LE(++tries, 200);
+        CHECK_OK(socketpair(AF_UNIX, SOCK_STREAM, 0, ends));
+    } while (!read_outlasts_its_mode(ends[0], ends[1]));
+}
+
 RUN_CASES
