@@ -107,6 +107,8 @@ const HAS_WAITED = 1;
 
 /** The sets are arguments and results at once, so they are written only in the last pass. */
 const enum Pass {
+  /** Polling an epoll file tidies its ready list, so nothing is polled until every descriptor has been found. */
+  Check,
   Count,
   Wait,
   Report,
@@ -119,6 +121,7 @@ function selectSets(limit: i32, read: Pointer, write: Pointer, except: Pointer, 
   if ((read && !user.holds(read, bytes)) || (write && !user.holds(write, bytes))) return EFAULT;
   if (except && !user.holds(except, bytes)) return EFAULT;
   cpu.spend(count >> 2);
+  if (current.wait.progress != HAS_WAITED && scanSets(Pass.Check, count, read, write, except) < 0) return EBADF;
   let ready = scanSets(Pass.Count, count, read, write, except);
   if (ready == 0 && mustWait(timeout)) {
     current.wait.progress = HAS_WAITED;
@@ -139,9 +142,9 @@ function scanSets(pass: Pass, count: u32, read: Pointer, write: Pointer, except:
     for (let left = readBits | writeBits | exceptBits; left; left &= left - 1) {
       const bit = left & -left;
       const file = current.descriptors.get(base + ctz(left));
+      if (!file && pass == Pass.Check) return EBADF;
       // One that another thread has closed during the wait counts as ready.
-      if (!file && current.wait.progress == HAS_WAITED) continue;
-      if (!file) return EBADF;
+      if (!file || pass == Pass.Check) continue;
       if (pass == Pass.Wait) {
         const events = (readBits & bit ? SELECT_READ : 0) | (writeBits & bit ? SELECT_WRITE : 0);
         if (!waitOnOneMore(file, events | (exceptBits & bit ? SELECT_EXCEPT : 0))) return ENOMEM;
