@@ -1,6 +1,7 @@
 /* The size, storage and copying of an open file's contents. */
 #include <fcntl.h>
 #include <sys/sendfile.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "../syscall.h"
@@ -11,9 +12,12 @@ LIBC int ftruncate(int fd, off_t length) {
 
 LIBC int truncate(const char *path, off_t length) {
   if (length < 0) return __wakefd_fail(EINVAL);
-  /* Opening a FIFO must not wait for a reader. */
-  int fd = SYSCALL_RAW(openat, AT_FDCWD, path, O_WRONLY | O_NONBLOCK | O_CLOEXEC, 0);
-  if (fd < 0) return __wakefd_fail(fd == -ENXIO ? EINVAL : -fd);
+  /* The readers of a FIFO would see it being opened. */
+  struct stat status;
+  if (stat(path, &status) < 0) return -1;
+  if (!S_ISREG(status.st_mode)) return __wakefd_fail(S_ISDIR(status.st_mode) ? EISDIR : EINVAL);
+  int fd = SYSCALL(openat, AT_FDCWD, path, O_WRONLY | O_NONBLOCK | O_CLOEXEC, 0);
+  if (fd < 0) return -1;
   int result = ftruncate(fd, length);
   SYSCALL_RAW(close, fd);
   return result;
