@@ -10,14 +10,21 @@ function open(network: RealmNetwork, address: EncodedAddress): HostSocket {
   return new HostSocket(network.host, network.openSocket(address.family));
 }
 
-export async function connect(network: RealmNetwork, address: SocketAddress): Promise<HostSocket> {
+export async function connect(
+  network: RealmNetwork,
+  address: SocketAddress,
+  signal?: AbortSignal,
+): Promise<HostSocket> {
   const candidates = resolveAddress(address);
   let result = 0;
   for (const candidate of candidates) {
     const socket = open(network, candidate);
     result = socket.connect(candidate);
     if (result === -errno.EINPROGRESS) {
-      await socket.file.ready(POLLOUT);
+      await socket.file.ready(POLLOUT, signal).catch((reason) => {
+        socket.close();
+        throw reason;
+      });
       result = socket.takeError();
     }
     if (result === 0) return socket;

@@ -100,30 +100,47 @@ function readBody(scanner: Scanner, headers: Headers): AsyncGenerator<Uint8Array
   return counted(scanner, length === null ? Infinity : Number(length));
 }
 
+/** Ends the exchange of a body that nobody can read any more. */
+const abandoned = new FinalizationRegistry<() => void>((done) => done());
+
+/** The listener is made here, apart from the stream's closures, so that it keeps no abandoned body alive. */
+function failOnAbort(signal: AbortSignal, body: WeakRef<ReadableStreamDefaultController>): void {
+  signal.addEventListener("abort", () => body.deref()?.error(signal.reason));
+}
+
 /** Parses one response, whose body is read only as fast as it is consumed. Calls `done` when it needs no more. */
 export async function readResponse(
   source: ReadableStream<Uint8Array>,
-  method: string,
+  { method, signal }: Request,
   done: () => void,
 ): Promise<Response> {
   const scanner = new Scanner(source);
   const head = await readHead(scanner);
+  signal.throwIfAborted();
   if (method === "HEAD" || STATUSES_WITHOUT_BODY.includes(head.status)) {
     done();
     return new Response(null, head);
   }
   const pieces = readBody(scanner, head.headers);
+  const finish = (): void => {
+    abandoned.unregister(done);
+    done();
+  };
   const body = new ReadableStream<Uint8Array>({
+    start(controller) {
+      failOnAbort(signal, new WeakRef(controller));
+      abandoned.register(controller, done, done);
+    },
     async pull(controller) {
       const piece = await pieces.next().catch((error) => {
-        done();
+        finish();
         throw error;
       });
       if (!piece.done) return controller.enqueue(piece.value);
-      done();
+      finish();
       controller.close();
     },
-    cancel: done,
+    cancel: finish,
   });
   return new Response(body, head);
 }

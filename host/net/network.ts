@@ -21,5 +21,8 @@ export function offerService(network: RealmNetwork, service: Service): Listener 
 }
 
 export function sendRequest(network: RealmNetwork, request: Request): Promise<Response> {
-  return fetchFromGuest((address) => connectToGuest(network, address), request);
+  return fetchFromGuest(
+    async (address, signal) => new StreamConnection(await connect(network, address, signal)),
+    request,
+  );
 }

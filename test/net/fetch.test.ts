@@ -1,4 +1,6 @@
-import { expect, test } from "vitest";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { expect, test, vi } from "vitest";
 import { fetchFromGuest } from "../../host/net/fetch.js";
 
 /** Fetches from a server that sends `response` a byte at a time. It then ends, unless `hangs`. */
@@ -69,4 +71,42 @@ test("streams the body, until the signal aborts", async () => {
   controller.abort();
   await expect(reader.read()).rejects.toMatchObject({ name: "AbortError" });
   expect(server.isClosed).toBe(true);
+});
+
+test("an abort closes the connection while nobody reads, and drops what was read ahead", async () => {
+  const controller = new AbortController();
+  const { server, response } = exchange("HTTP/1.1 200 OK\r\n\r\nxyz", { signal: controller.signal }, true);
+  const reader = ((await response).body as ReadableStream).getReader();
+  await new Promise((resolve) => setTimeout(resolve));
+  controller.abort();
+  expect(server.isClosed).toBe(true);
+  await expect(reader.read()).rejects.toMatchObject({ name: "AbortError" });
+});
+
+test("an abort cancels a request's body that has not ended", async () => {
+  const controller = new AbortController();
+  const cancel = vi.fn();
+  const init = { method: "POST", body: new ReadableStream({ cancel }), duplex: "half", signal: controller.signal };
+  const { server, response } = exchange("", init);
+  controller.abort("enough");
+  await expect(response).rejects.toBe("enough");
+  expect(cancel).toHaveBeenCalledWith("enough");
+  expect(server.address).toBeUndefined();
+});
+
+test("a response that is dropped unread gives up its connection, but not while its body is held", async () => {
+  setFlagsFromString("--expose-gc");
+  const collect = runInNewContext("gc");
+  const begin = async () => {
+    const { server, response } = exchange("HTTP/1.1 200 OK\r\n\r\nxyz", undefined, true);
+    return { server, reader: ((await response).body as ReadableStream).getReader() };
+  };
+  const held = await begin();
+  const dropped = await begin().then(({ server }) => server);
+  await vi.waitFor(() => {
+    collect();
+    expect(dropped.isClosed).toBe(true);
+  });
+  expect(held.server.isClosed).toBe(false);
+  await held.reader.cancel();
 });

@@ -120,6 +120,17 @@ test("each spawned program has a network of its own", async () => {
   await Promise.all([child.finished, other.finished]);
 });
 
+test("fetch gives up, on its signal, a connection that waits for room in the backlog", async () => {
+  const { child } = await start("listen 127.0.0.1 80 wait");
+  // One is accepted, and two fill the backlog.
+  const earlier = [await child.connect(80), await child.connect(80), await child.connect(80)];
+  const response = child.fetch("http://127.0.0.1/", { signal: AbortSignal.timeout(20) });
+  await expect(response).rejects.toMatchObject({ name: "TimeoutError" });
+  for (const connection of earlier) connection.close();
+  child.kill();
+  await child.finished;
+});
+
 test("fetch takes a Request to the example server, and streams its Response", async () => {
   const fileSystem = await createFileSystem({ files: { "/www/big": pattern(3_000_000) } });
   const kernel = await testKernel();
