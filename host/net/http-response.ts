@@ -55,16 +55,26 @@ class Scanner {
   }
 }
 
+async function readHeaders(scanner: Scanner): Promise<Headers> {
+  const lines: string[] = [];
+  for (let line = await scanner.line(); line; line = await scanner.line()) {
+    // An indented line goes on with the header before it.
+    lines.push(lines.length > 0 && /^[\t ]/.test(line) ? lines.pop() + line.replace(/^[\t ]+/, " ") : line);
+  }
+  const headers = new Headers();
+  for (const line of lines) {
+    const field = /^([\w!#$%&'*+.^`|~-]+):([^\0\r]*)$/.exec(line);
+    if (!field) throw malformed(`has a bad header: ${JSON.stringify(line.slice(0, 80))}`);
+    headers.append(field[1] as string, field[2] as string);
+  }
+  return headers;
+}
+
 async function readHead(scanner: Scanner): Promise<{ status: number; statusText: string; headers: Headers }> {
   for (;;) {
     const start = /^HTTP\/1\.[01] ([1-5]\d\d)(?: ([\t -~\x80-\xff]*))?$/.exec(await scanner.line());
     if (!start) throw malformed("does not start with a status line");
-    const headers = new Headers();
-    for (let line = await scanner.line(); line; line = await scanner.line()) {
-      const field = /^([\w!#$%&'*+.^`|~-]+):([^\0\r]*)$/.exec(line);
-      if (!field) throw malformed(`has a bad header: ${JSON.stringify(line.slice(0, 80))}`);
-      headers.append(field[1] as string, field[2] as string);
-    }
+    const headers = await readHeaders(scanner);
     const status = Number(start[1]);
     if (status === 101) throw malformed("switches protocols; use connect() for that");
     if (status >= 200) return { status, statusText: start[2] ?? "", headers };
@@ -84,7 +94,7 @@ async function* counted(scanner: Scanner, length: number): AsyncGenerator<Uint8A
 
 async function* chunked(scanner: Scanner): AsyncGenerator<Uint8Array> {
   for (;;) {
-    const digits = /^[\da-f]{1,12}(?=\s*(;|$))/i.exec(await scanner.line());
+    const digits = /^0*[\da-f]{1,12}(?=\s*(;|$))/i.exec(await scanner.line());
     if (!digits) throw malformed("has a bad chunk size");
     const length = Number.parseInt(digits[0], 16);
     if (length === 0) return;
@@ -94,10 +104,13 @@ async function* chunked(scanner: Scanner): AsyncGenerator<Uint8Array> {
 }
 
 function readBody(scanner: Scanner, headers: Headers): AsyncGenerator<Uint8Array> {
-  if (/chunked$/i.test(headers.get("transfer-encoding") ?? "")) return chunked(scanner);
+  if (/(^|,)\s*chunked$/i.test(headers.get("transfer-encoding") ?? "")) return chunked(scanner);
   const length = headers.get("content-length");
-  if (length !== null && !/^\d{1,15}$/.test(length)) throw malformed("has a bad Content-Length");
-  return counted(scanner, length === null ? Infinity : Number(length));
+  if (length === null) return counted(scanner, Infinity);
+  // A header that was sent twice arrives as a list.
+  const digits = /^(\d{1,15})(?:\s*,\s*\1)*$/.exec(length);
+  if (!digits) throw malformed("has a bad Content-Length");
+  return counted(scanner, Number(digits[1]));
 }
 
 /** Ends the exchange of a body that nobody can read any more. */

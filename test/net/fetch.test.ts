@@ -42,6 +42,10 @@ test("sends the request with its length", async () => {
 test.each([
   ["a length", "HTTP/1.1 200 OK\r\nContent-Length: 5\r\n\r\nhello, and more"],
   ["chunks", "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n2;x=y\r\nhe\r\n3\r\nllo\r\n0\r\n\r\n"],
+  ["a length that is sent twice", "HTTP/1.1 200 OK\r\nContent-Length: 5\r\nContent-Length: 5\r\n\r\nhello, and more"],
+  ["a folded header", "HTTP/1.1 200 OK\r\nContent-Length:\r\n\t 5\r\n\r\nhello, and more"],
+  ["padded sizes", "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n0000000000000005\r\nhello\r\n0\r\n\r\n"],
+  ["an unknown coding", "HTTP/1.1 200 OK\r\nTransfer-Encoding: unchunked\r\n\r\nhello"],
   ["the end of the connection", "HTTP/1.0 200\n\nhello"],
   ["an interim response", "HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 200 OK\r\n\r\nhello"],
 ])("reads a body with %s", async (_, text) => {
@@ -55,6 +59,7 @@ test.each([
   ["SSH-2.0\r\n", "does not start with a status line"],
   ["HTTP/1.1 200 OK\r\nno colon\r\n\r\n", "has a bad header"],
   ["HTTP/1.1 200 OK\r\nContent-Length: -1\r\n\r\n", "has a bad Content-Length"],
+  ["HTTP/1.1 200 OK\r\nContent-Length: 1\r\nContent-Length: 11\r\n\r\n", "has a bad Content-Length"],
   ["HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\nshort", "ended early"],
   ["HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\nzz\r\n", "has a bad chunk size"],
 ])("refuses %j", async (text, message) => {
