@@ -1,5 +1,6 @@
+import { Directory, File, SyncOPFSFile } from "@bjorn3/browser_wasi_shim";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { NodeWasiBackend } from "../../host/node/node-wasi.js";
 import { BrowserShimBackend } from "../../host/wasi/browser-shim.js";
 import { createMemoryBackend } from "../../host/wasi/memory.js";
@@ -168,6 +169,41 @@ describe.each(Object.entries(backends))("%s", (_, create) => {
     expect(() => backend.open("/d/a", "create")).toThrow(errno("EEXIST"));
     expect(() => backend.removeDirectory("/d")).toThrow(errno("ENOTEMPTY"));
     expect(get(backend, "/d/a")).toBe("text");
+  });
+});
+
+describe("a directory that an application made with the browser shim", () => {
+  function backendWith(name, inode) {
+    const shim = emptyShim();
+    shim.fds[3].dir.contents.set(name, inode);
+    return new BrowserShimBackend(shim, 3);
+  }
+
+  test("serves a file of the browser's private storage", () => {
+    const stored = Buffer.alloc(100);
+    let size = stored.write("hello");
+    const handle = {
+      getSize: () => size,
+      read: (into, { at }) => stored.copy(into, 0, at, size),
+      write(bytes, { at }) {
+        stored.set(bytes, at);
+        size = Math.max(size, at + bytes.length);
+        return bytes.length;
+      },
+    };
+    const backend = backendWith("a", new SyncOPFSFile(handle));
+    const contents = backend.open("/a", "write");
+    expect(contents.write(Buffer.from("p me"), 3)).toBe(4);
+    expect(textOf(contents)).toBe("help me");
+    expect(contents.stat()).toEqual(backend.stat("/a"));
+  });
+
+  test("is listed without a pass over it for each name", () => {
+    const files = new Map(Array.from({ length: 100 }, (_, index) => [`${index}`, new File([])]));
+    const backend = backendWith("d", new Directory(files));
+    const passes = vi.spyOn(files, "entries");
+    expect(backend.list("/d")).toEqual([...files.keys()]);
+    expect(passes.mock.calls.length).toBeLessThanOrEqual(1);
   });
 });
 
