@@ -1,5 +1,5 @@
 import { EBADF, EINVAL, ENOTTY, ESPIPE, Errno, OK } from "../abi/errno";
-import { F_GETPIPE_SZ, F_SETPIPE_SZ, O_ACCMODE, O_NONBLOCK, O_RDONLY, O_WRONLY, Stat } from "../abi/file";
+import { F_GETPIPE_SZ, F_SETPIPE_SZ, O_NONBLOCK, O_RDWR, O_WRONLY, Stat } from "../abi/file";
 import { READABLE, WRITABLE } from "../abi/poll";
 import { NEVER, Nanoseconds } from "../abi/time";
 import { create } from "../base/heap";
@@ -51,8 +51,9 @@ export abstract class OpenFile extends Shared {
     return (this.flags & O_WRONLY) == 0;
   }
 
+  /** True for O_WRONLY and O_RDWR. The access mode with both bits allows neither reading nor writing. */
   @inline get isWritable(): bool {
-    return (this.flags & O_ACCMODE) != O_RDONLY;
+    return ((this.flags + 1) & O_RDWR) != 0;
   }
 
   @inline get isNonBlocking(): bool {

@@ -25,7 +25,7 @@ import { stage } from "../base/staging";
 import { OpenFile } from "../fd/open-file";
 import { Pointer, user } from "../guest/memory";
 import { cpu } from "../task/cpu";
-import { current, installFile } from "../task/current";
+import { current, installFile, openedFile } from "../task/current";
 
 export function sys_close(fd: i32): Errno {
   return current.descriptors.close(fd);
@@ -82,15 +82,14 @@ export function sys_fcntl(fd: i32, command: i32, argument: i32): i32 {
       return OK;
     case F_GETFL:
       return file.flags;
-    case F_SETFL:
-      return setStatusFlags(file, argument);
     default:
-      return file.fcntl(command, argument);
+      if (!openedFile(fd)) return EBADF;
+      return command == F_SETFL ? setStatusFlags(file, argument) : file.fcntl(command, argument);
   }
 }
 
 export function sys_ioctl(fd: i32, request: i32, argument: Pointer): i32 {
-  const file = current.descriptors.get(fd);
+  const file = openedFile(fd);
   if (!file) return EBADF;
   if (request == FIOCLEX || request == FIONCLEX) return sys_fcntl(fd, F_SETFD, request == FIOCLEX ? FD_CLOEXEC : 0);
   if (request != FIONBIO) return file.ioctl(request, argument);

@@ -18,7 +18,7 @@ import { Epoll } from "../files/epoll";
 import { hasTooManyPaths, nestsTooDeep } from "../files/epoll-nesting";
 import { Pointer, user } from "../guest/memory";
 import { block, fileOfCall, holdFile, setTimeout } from "../task/block";
-import { current, installFile } from "../task/current";
+import { current, installFile, openedFile } from "../task/current";
 import { useMaskForCall } from "./signals";
 import { fromMilliseconds, readTimeout } from "./time-values";
 
@@ -38,8 +38,8 @@ export function sys_epoll_ctl(epfd: i32, op: i32, fd: i32, event: Pointer): Errn
   if (hasEvent && !user.holds(event, EPOLL_EVENT_BYTES)) return EFAULT;
   const events = hasEvent ? user.load32(event) | ALWAYS_POLLED : 0;
   const data = hasEvent ? user.load64(event + 8) : 0;
-  const set = current.descriptors.get(epfd);
-  const file = current.descriptors.get(fd);
+  const set = openedFile(epfd);
+  const file = openedFile(fd);
   if (!set || !file) return EBADF;
   if (!file.isPollable()) return EPERM;
   if (set == file || !(set instanceof Epoll)) return EINVAL;
@@ -90,7 +90,7 @@ function waitForEvents(epfd: i32, events: Pointer, count: i32, timeout: Nanoseco
   if (!file) return EBADF;
   if (count <= 0 || count > MAX_EVENTS) return EINVAL;
   if (events + count * EPOLL_EVENT_BYTES < events) return EFAULT;
-  if (!(file instanceof Epoll)) return EINVAL;
+  if (!(file instanceof Epoll)) return openedFile(epfd) ? EINVAL : EBADF;
   const epoll = changetype<Epoll>(file);
   const found = inline.always(epoll.collect(events, count));
   if (found || timeout == 0) return found;

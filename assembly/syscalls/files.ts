@@ -8,7 +8,6 @@ import {
   FALLOC_FL_ZERO_RANGE,
   MAX_TRANSFER,
   O_APPEND,
-  O_PATH,
   S_IFDIR,
 } from "../abi/file";
 import { POLLOUT } from "../abi/poll";
@@ -20,16 +19,10 @@ import { ask, Operation, request } from "../fs/request";
 import { sendBytes } from "../fs/sendfile";
 import { Pointer, user } from "../guest/memory";
 import { blockOnFile, fileOfCall, mayBlock, renewTimeout } from "../task/block";
-import { current } from "../task/current";
+import { current, openedFile } from "../task/current";
 import { copyAnswer } from "./paths";
 
 const POSIX_FADV_NOREUSE: u32 = 5;
-
-/** The file of a descriptor that was opened for more than its path. */
-function openedFile(fd: i32): OpenFile | null {
-  const file = current.descriptors.get(fd);
-  return file && !(file.flags & O_PATH) ? file : null;
-}
 
 export function sys_getdents64(fd: i32, entries: Pointer, count: u32): i32 {
   const file = openedFile(fd);

@@ -1,5 +1,5 @@
 /** Calls that take a path. The host checks their flags, as it gives them their meaning. */
-import { EINVAL, ENOMEM, ENOTDIR, EPERM, ERANGE, Errno, OK } from "../abi/errno";
+import { EBADF, EINVAL, ENOMEM, ENOTDIR, EPERM, ERANGE, Errno, OK } from "../abi/errno";
 import { AT_EMPTY_PATH, AT_FDCWD, O_DIRECTORY, O_PATH, S_IFDIR, S_IFMT, STAT_BYTES, Stat } from "../abi/file";
 import { drop, share } from "../base/shared";
 import { stage } from "../base/staging";
@@ -10,7 +10,7 @@ import { nodeOf, startPath, takePath, workingDirectory } from "../fs/path";
 import { ask, askOfPaths, BUFFER, Operation, TIMES } from "../fs/request";
 import { Pointer, user } from "../guest/memory";
 import { reserve_stack_ahead } from "../host";
-import { current, wrongFile } from "../task/current";
+import { current, openedFile, wrongFile } from "../task/current";
 
 const TWO_TIMESPECS: u32 = 32;
 
@@ -85,8 +85,10 @@ export function sys_readlinkat(directory: i32, path: Pointer, buffer: Pointer, c
 
 export function sys_utimensat(directory: i32, path: Pointer, times: Pointer, flags: i32): Errno {
   let error = times ? user.read(TIMES, times, TWO_TIMESPECS) : OK;
+  if (error) return error;
   // With no path it is `futimens`.
-  if (!error) error = path || directory == AT_FDCWD ? takePath(0, directory, path) : startPath(0, directory, 0);
+  if (path || directory == AT_FDCWD) error = takePath(0, directory, path);
+  else error = openedFile(directory) ? startPath(0, directory, 0) : EBADF;
   return error ? error : askOfPaths(Operation.SetTimes, path ? flags : flags | AT_EMPTY_PATH, times);
 }
 

@@ -31,7 +31,7 @@ import { nextSignal, restoreMask, setMask, setMaskForCall, taken, takeSignal } f
 import { discardPending, retarget } from "../signal/send";
 import { block, setTimeout } from "../task/block";
 import { cpu } from "../task/cpu";
-import { current, installFile, wrongFile } from "../task/current";
+import { current, installFile, openedFile, wrongFile } from "../task/current";
 import { ANY_EVENT } from "../task/wait-queue";
 import { PosixTimers } from "../time/posix-timer";
 import { readTimeout } from "./time-values";
@@ -181,7 +181,7 @@ export function sys_signalfd4(fd: i32, address: Pointer, flags: i32): i32 {
     if (created) created.mask = mask;
     return installFile(created, flags);
   }
-  const file = current.descriptors.get(fd);
+  const file = openedFile(fd);
   if (!(file instanceof SignalFd)) return wrongFile(file, EINVAL);
   changetype<SignalFd>(file).mask = mask;
   current.process.signalWaiters.wake(ANY_EVENT);

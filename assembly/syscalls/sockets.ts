@@ -9,7 +9,7 @@ import { checkKind, createSocket } from "../net/create";
 import { Shut, Socket, State } from "../net/socket";
 import { UnixSocket } from "../net/unix";
 import { blockOnFile, fileOfCall, hasWaited, mayBlock } from "../task/block";
-import { current, freeDescriptor, installFile, wrongFile } from "../task/current";
+import { current, freeDescriptor, installFile, openedFile, wrongFile } from "../task/current";
 import { installPair } from "./pipe";
 
 /** The socket that a call is about, or null; then `noSocket` has the error. */
@@ -19,7 +19,7 @@ export function socketOfCall(fd: i32): Socket | null {
 }
 
 export function noSocket(fd: i32): Errno {
-  return wrongFile(current.descriptors.get(fd), ENOTSOCK);
+  return wrongFile(openedFile(fd), ENOTSOCK);
 }
 
 export function sys_socket(family: i32, type: i32, protocol: i32): i32 {

@@ -9,7 +9,7 @@ import {
 } from "../abi/time";
 import { TimerFd } from "../files/timerfd";
 import { Pointer } from "../guest/memory";
-import { current, installFile, wrongFile } from "../task/current";
+import { installFile, openedFile, wrongFile } from "../task/current";
 import { catchUp, expireTimers } from "../time/timekeeping";
 import { checkTimerClock, findClock } from "./clocks";
 import { setting, TIMESPEC, writeSetting } from "./time-values";
@@ -27,7 +27,7 @@ export function sys_timerfd_settime(fd: i32, flags: i32, address: Pointer, old: 
   const error = setting.read(address, TIMESPEC);
   if (error) return error;
   if (flags & ~(TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET)) return EINVAL;
-  const file = current.descriptors.get(fd);
+  const file = openedFile(fd);
   if (!(file instanceof TimerFd)) return wrongFile(file, EINVAL);
   const timerFd = changetype<TimerFd>(file);
   catchUp();
@@ -40,7 +40,7 @@ export function sys_timerfd_settime(fd: i32, flags: i32, address: Pointer, old: 
 }
 
 export function sys_timerfd_gettime(fd: i32, address: Pointer): Errno {
-  const file = current.descriptors.get(fd);
+  const file = openedFile(fd);
   if (!(file instanceof TimerFd)) return wrongFile(file, EINVAL);
   const timerFd = changetype<TimerFd>(file);
   catchUp();

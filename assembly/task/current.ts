@@ -1,6 +1,6 @@
 /** The caller, and what it can see. */
 import { EBADF, ENOMEM, Errno } from "../abi/errno";
-import { O_CLOEXEC } from "../abi/file";
+import { O_CLOEXEC, O_PATH } from "../abi/file";
 import { allocator } from "../base/heap";
 import { DescriptorTable } from "../fd/descriptor-table";
 import { OpenFile } from "../fd/open-file";
@@ -77,6 +77,12 @@ export function installFile(file: OpenFile | null, flags: i32, lowest: u32 = 0):
   if (fd < 0) file.release();
   else current.descriptors.set(fd, file, (flags & O_CLOEXEC) != 0);
   return fd;
+}
+
+/** The file of a descriptor that was opened for more than its path. */
+export function openedFile(fd: i32): OpenFile | null {
+  const file = current.descriptors.get(fd);
+  return file && !(file.flags & O_PATH) ? file : null;
 }
 
 /** The error for a descriptor that is not open, or not of the kind that the call needs. */

@@ -5,6 +5,8 @@
 #include <sys/epoll.h>
 #include <sys/ioctl.h>
 #include <sys/resource.h>
+#include <sys/socket.h>
+#include <sys/timerfd.h>
 #include <sys/uio.h>
 
 FILE_CASE(write_overwrites_and_a_gap_reads_as_zeros) {
@@ -78,6 +80,35 @@ FILE_CASE(access_modes) {
     CHECK_EQ(fcntl(writing, F_GETFL) & (O_ACCMODE | O_CREAT), O_WRONLY);
     CHECK_EQ(fcntl(writing, F_GETFD), FD_CLOEXEC);
     CHECK_EQ(fcntl(reading, F_GETFD), 0);
+}
+
+FILE_CASE(the_access_mode_with_both_bits_moves_no_data) {
+    char byte = 0;
+    close(file_with("a", "abc"));
+    int fd = CHECK_OK(open("a", O_ACCMODE));
+    CHECK_ERRNO(read(fd, &byte, 1), EBADF);
+    CHECK_ERRNO(write(fd, &byte, 1), EBADF);
+    CHECK_ERRNO(ftruncate(fd, 0), EINVAL);
+}
+
+FILE_CASE(a_path_descriptor_only_names_its_file) {
+    close(file_with("a", "abc"));
+    int path = CHECK_OK(open("a", O_PATH)), count;
+    struct epoll_event event = {EPOLLIN};
+    struct itimerspec setting;
+    CHECK_ERRNO(fchmod(path, 0600), EBADF);
+    CHECK_ERRNO(fchown(path, -1, -1), EBADF);
+    CHECK_ERRNO(futimens(path, NULL), EBADF);
+    CHECK_ERRNO(fcntl(path, F_SETFL, O_APPEND), EBADF);
+    CHECK_ERRNO(ioctl(path, FIONREAD, &count), EBADF);
+    CHECK_ERRNO(listen(path, 1), EBADF);
+    CHECK_ERRNO(timerfd_gettime(path, &setting), EBADF);
+    CHECK_ERRNO(epoll_ctl(epoll_create1(0), EPOLL_CTL_ADD, path, &event), EBADF);
+    CHECK_ERRNO(epoll_wait(path, &event, 1, 0), EBADF);
+    CHECK_ERRNO(fchdir(path), ENOTDIR);
+    CHECK_OK(fcntl(path, F_SETFD, FD_CLOEXEC));
+    CHECK_OK(fchownat(path, "", -1, -1, AT_EMPTY_PATH));
+    CHECK_EQ(status_of(path).st_mode, S_IFREG | 0644);
 }
 
 FILE_CASE(truncation_drops_bytes_for_good) {

@@ -66,9 +66,14 @@ LIBC int chmod(const char *path, mode_t mode) {
   return fchmodat(AT_FDCWD, path, mode, 0);
 }
 
-/* Here and below, a negative descriptor must not pass for AT_FDCWD. */
+/* An empty path would also take AT_FDCWD, and a descriptor opened with O_PATH. */
+static int is_opened(int fd) {
+  int flags = SYSCALL_RAW(fcntl, fd, F_GETFL, 0);
+  return flags >= 0 && !(flags & O_PATH);
+}
+
 LIBC int fchmod(int fd, mode_t mode) {
-  return fd < 0 ? __wakefd_fail(EBADF) : fchmodat(fd, "", mode, AT_EMPTY_PATH);
+  return is_opened(fd) ? fchmodat(fd, "", mode, AT_EMPTY_PATH) : __wakefd_fail(EBADF);
 }
 
 LIBC int fchownat(int directory, const char *path, uid_t owner, gid_t group, int flags) {
@@ -84,13 +89,14 @@ LIBC int lchown(const char *path, uid_t owner, gid_t group) {
 }
 
 LIBC int fchown(int fd, uid_t owner, gid_t group) {
-  return fd < 0 ? __wakefd_fail(EBADF) : fchownat(fd, "", owner, group, AT_EMPTY_PATH);
+  return is_opened(fd) ? fchownat(fd, "", owner, group, AT_EMPTY_PATH) : __wakefd_fail(EBADF);
 }
 
 LIBC int utimensat(int directory, const char *path, const struct timespec times[2], int flags) {
   return path ? SYSCALL(utimensat, directory, path, times, flags) : __wakefd_fail(EINVAL);
 }
 
+/* Here and below, a negative descriptor must not pass for AT_FDCWD. */
 LIBC int futimens(int fd, const struct timespec times[2]) {
   return fd < 0 ? __wakefd_fail(EBADF) : SYSCALL(utimensat, fd, NULL, times, 0);
 }
