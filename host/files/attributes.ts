@@ -1,7 +1,7 @@
 /** `stat` and the calls that change what it reports. Each takes an entry that has just been found or revalidated. */
 import { fail, type Times } from "../wasi/backend.js";
 import type { Entry } from "./entry.js";
-import { S_IFLNK } from "./inode.js";
+import { S_IFLNK, S_ISGID, S_ISUID, S_IXGRP } from "./inode.js";
 import { requireWritable } from "./names.js";
 
 export interface Attributes extends Times {
@@ -85,6 +85,11 @@ export function setPermissions(entry: Entry, permissions: number, now: bigint): 
 export function setOwner(entry: Entry, owner: number, group: number, now: bigint): void {
   requireWritable(entry);
   const { inode } = entry;
+  refreshPermissions(entry);
+  // A program loses its set-id bits. Without the group's right to execute, S_ISGID is not one.
+  const lost = inode.permissions & (inode.permissions & S_IXGRP ? S_ISUID | S_ISGID : S_ISUID);
+  if (lost && !inode.isDirectory && inode.status?.kind !== "other")
+    setPermissions(entry, inode.permissions & ~lost, now);
   if (owner !== -1) inode.owner = owner;
   if (group !== -1) inode.group = group;
   inode.times.changed = now;

@@ -1,7 +1,7 @@
 /** Making, linking, renaming and removing names. The backend changes first, so a failure leaves the tree as it was. */
 import { fail } from "../wasi/backend.js";
 import { Entry } from "./entry.js";
-import { Inode, type Name, S_IFDIR, S_IFLNK, S_IFMT, S_IFREG } from "./inode.js";
+import { Inode, type Name, S_IFDIR, S_IFLNK, S_IFMT, S_IFREG, S_ISGID } from "./inode.js";
 import { existing, type Place } from "./walk.js";
 
 /** Taken from the quota for each name, so that empty files cannot fill the host's memory. */
@@ -31,6 +31,16 @@ function requireFree(place: Place, type: number, cost: number): void {
   place.directory.mount.quota.require(cost);
 }
 
+/** A directory with S_ISGID gives its group to what is made in it, and the bit itself to directories. */
+function newInode({ directory }: Place, mode: number, now: bigint): Inode {
+  const inode = new Inode(directory.mount, mode, now);
+  if (directory.inode.permissions & S_ISGID) {
+    inode.group = directory.inode.group;
+    if (inode.isDirectory) inode.permissions |= S_ISGID;
+  }
+  return inode;
+}
+
 function add(place: Place, inode: Inode, stored: boolean, cost: number, now: bigint): Entry {
   const entry = new Entry(inode, stored);
   entry.moveTo(place.directory, place.name);
@@ -48,7 +58,9 @@ function restrictPermissions(entry: Entry): void {
   const given = backend?.permissions?.(path);
   if (given === undefined) return;
   // The host makes files without the bits to execute: allow each class those where it may read.
-  const wanted = inode.permissions & (given | ((given & 0o444) >> 2) | 0o7000);
+  const allowed = given | ((given & 0o444) >> 2) | 0o7000;
+  // The host has already handed down S_ISGID, which may not have been seen on the parent.
+  const wanted = (inode.permissions & allowed) | (given & S_ISGID);
   if (wanted !== given) backend?.setPermissions?.(path, wanted);
 }
 
@@ -56,8 +68,8 @@ function restrictPermissions(entry: Entry): void {
 export function create(place: Place, mode: number, now: bigint): Entry {
   const type = mode & S_IFMT;
   requireFree(place, type, NAME_COST);
-  const { backend, mount } = place.directory;
-  const inode = new Inode(mount, mode, now);
+  const { backend } = place.directory;
+  const inode = newInode(place, mode, now);
   const path = pathOf(place);
   const stored = type === S_IFDIR || type === S_IFREG;
   if (stored && !backend) fail("EACCES");
@@ -76,8 +88,8 @@ export function create(place: Place, mode: number, now: bigint): Entry {
 export function symlink(place: Place, target: string, now: bigint): void {
   const size = new TextEncoder().encode(target).length;
   requireFree(place, S_IFLNK, NAME_COST + size);
-  const { backend, mount } = place.directory;
-  const inode = new Inode(mount, S_IFLNK | 0o777, now);
+  const { backend } = place.directory;
+  const inode = newInode(place, S_IFLNK | 0o777, now);
   inode.size = size;
   if (backend?.symlink) backend.symlink(target, pathOf(place));
   else inode.target = target;

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { init, WASI } from "@wasmer/wasi";
 import { describe, expect, test } from "vitest";
@@ -102,3 +102,17 @@ describe("mounts", () => {
     expect(readFileSync(join(outside, "secret"), "utf8")).toBe("secret");
   });
 });
+
+test.runIf(process.platform === "linux")(
+  "a new directory keeps the set-group-ID bit that the host gave it",
+  async ({ skip }) => {
+    const directory = temporaryDirectory();
+    chmodSync(directory, 0o2755);
+    mkdirSync(join(directory, "native"));
+    // Narrowing what the host's umask leaves takes a chmod, which never keeps the bit.
+    if (statSync(join(directory, "native")).mode & 0o022) skip();
+    const fileSystem = await mountFileSystem({ mounts: { "/shared": hostDirectory(directory) } });
+    fileSystem.mkdir("/shared/new");
+    expect(statSync(join(directory, "new")).mode).toBe(statSync(join(directory, "native")).mode);
+  },
+);

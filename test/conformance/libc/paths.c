@@ -116,4 +116,35 @@ CASE(a_private_mapping_is_a_copy_of_the_file) {
     CHECK(has_line(fdopen(fd, "r"), "mapped"));
 }
 
+static struct stat status_at(const char *path) {
+    struct stat status;
+    CHECK_OK(lstat(path, &status));
+    return status;
+}
+
+CASE(chown_takes_the_set_id_bits_of_a_program) {
+    enter_scratch();
+    put("file", "w", "");
+    CHECK_OK(chmod("file", 06755));
+    CHECK_OK(chown("file", geteuid(), -1));
+    CHECK_EQ(status_at("file").st_mode, S_IFREG | 0755);
+    CHECK_OK(chmod("file", 06644));
+    CHECK_OK(chown("file", -1, getegid()));
+    CHECK_EQ(status_at("file").st_mode, S_IFREG | 02644);
+}
+
+CASE(a_set_group_directory_hands_down_its_group) {
+    enter_scratch();
+    gid_t group = geteuid() == 0 ? 1000 : getegid();
+    CHECK_OK(chmod(".", 02700));
+    CHECK_OK(chown(".", -1, group));
+    CHECK_OK(mkdir("folder", 0700));
+    CHECK_OK(symlink("file", "folder/link"));
+    put("folder/file", "w", "");
+    CHECK(status_at("folder").st_mode & S_ISGID);
+    CHECK(!(status_at("folder/file").st_mode & S_ISGID));
+    CHECK_EQ(status_at("folder/file").st_gid, group);
+    CHECK_EQ(status_at("folder/link").st_gid, group);
+}
+
 RUN_CASES
