@@ -147,4 +147,16 @@ CASE(a_set_group_directory_hands_down_its_group) {
     CHECK_EQ(status_at("folder/link").st_gid, group);
 }
 
+CASE(get_current_dir_name_trusts_pwd_while_it_is_right) {
+    enter_scratch();
+    char link[PATH_MAX];
+    sprintf(link, "%s/link", scratch);
+    CHECK_OK(mkdir("folder", 0777));
+    CHECK_OK(symlink("folder", link));
+    CHECK_OK(setenv("PWD", link, 1));
+    CHECK(strcmp(get_current_dir_name(), getcwd(NULL, 0)) == 0);
+    CHECK_OK(chdir(link));
+    CHECK(strcmp(get_current_dir_name(), link) == 0);
+}
+
 RUN_CASES

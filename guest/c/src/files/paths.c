@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "../syscall.h"
@@ -133,6 +134,15 @@ LIBC char *getcwd(char *buffer, size_t size) {
   return result < 0 ? NULL : buffer;
 }
 
+static int is_working_directory(const char *path) {
+  struct stat named, actual;
+  return SYSCALL_RAW(newfstatat, AT_FDCWD, path, &named, 0) == 0 &&
+         SYSCALL_RAW(newfstatat, AT_FDCWD, ".", &actual, 0) == 0 && named.st_dev == actual.st_dev &&
+         named.st_ino == actual.st_ino;
+}
+
+/* $PWD keeps the symbolic links by which the directory was reached. */
 LIBC char *get_current_dir_name(void) {
-  return allocate_cwd(0);
+  const char *spelling = getenv("PWD");
+  return spelling && is_working_directory(spelling) ? strdup(spelling) : allocate_cwd(0);
 }
