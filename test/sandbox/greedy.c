@@ -123,6 +123,14 @@ static void try_calls(void) {
     if (arguments[2]) SHOW(execl(arguments[2], "greedy", "try_calls", NULL));
 }
 
+static void change_file(void) {
+    int fd = open("/tmp/file", O_CREAT | O_WRONLY, 0644);
+    SHOW(fchmod(fd, 0600));
+    SHOW(fchown(fd, -1, -1));
+    SHOW(fchmod(fd + 1, 0600));
+    SHOW(fchmod(AT_FDCWD, 0600));
+}
+
 int main(int argc, char **argv) {
 #define ENTRY(name) {#name, name}
     static const struct {
@@ -137,6 +145,7 @@ int main(int argc, char **argv) {
     if (strcmp(argv[1], "own") == 0) own();
     if (strcmp(argv[1], "pry") == 0) pry();
     if (strcmp(argv[1], "try_calls") == 0) try_calls();
+    if (strcmp(argv[1], "change_file") == 0) change_file();
     for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
         if (strcmp(argv[1], kinds[i].name) != 0) continue;
         sigset_t set;

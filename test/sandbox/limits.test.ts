@@ -98,6 +98,11 @@ describe("the allow-list", () => {
     expect(errnosOf(output)).toEqual([...ALLOWED, ...ALLOWED]);
   });
 
+  test("need not have fcntl for fchmod and fchown", async () => {
+    const output = await outputOf(["change_file"], { syscalls: ["write", "openat", "fchmodat2", "fchownat"] });
+    expect(errnosOf(output)).toEqual(["ok", "ok", "EBADF", "EBADF"]);
+  });
+
   test("covers WASI", async () => {
     const module = wat(`
       (import "wasi_snapshot_preview1" "random_get" (func $random (param i32 i32) (result i32)))

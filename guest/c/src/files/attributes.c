@@ -66,14 +66,15 @@ LIBC int chmod(const char *path, mode_t mode) {
   return fchmodat(AT_FDCWD, path, mode, 0);
 }
 
-/* An empty path would also take AT_FDCWD, and a descriptor opened with O_PATH. */
-static int is_opened(int fd) {
+/* An empty path would take AT_FDCWD and O_PATH too. `fcntl` may be denied, so its failure decides nothing. */
+static int is_path_only(int fd) {
+  if (fd < 0) return 1;
   int flags = SYSCALL_RAW(fcntl, fd, F_GETFL, 0);
-  return flags >= 0 && !(flags & O_PATH);
+  return flags >= 0 && (flags & O_PATH);
 }
 
 LIBC int fchmod(int fd, mode_t mode) {
-  return is_opened(fd) ? fchmodat(fd, "", mode, AT_EMPTY_PATH) : __wakefd_fail(EBADF);
+  return is_path_only(fd) ? __wakefd_fail(EBADF) : fchmodat(fd, "", mode, AT_EMPTY_PATH);
 }
 
 LIBC int fchownat(int directory, const char *path, uid_t owner, gid_t group, int flags) {
@@ -89,7 +90,7 @@ LIBC int lchown(const char *path, uid_t owner, gid_t group) {
 }
 
 LIBC int fchown(int fd, uid_t owner, gid_t group) {
-  return is_opened(fd) ? fchownat(fd, "", owner, group, AT_EMPTY_PATH) : __wakefd_fail(EBADF);
+  return is_path_only(fd) ? __wakefd_fail(EBADF) : fchownat(fd, "", owner, group, AT_EMPTY_PATH);
 }
 
 LIBC int utimensat(int directory, const char *path, const struct timespec times[2], int flags) {
