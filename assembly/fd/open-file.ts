@@ -1,5 +1,5 @@
 import { EBADF, EINVAL, ENOTTY, ESPIPE, Errno, OK } from "../abi/errno";
-import { F_GETPIPE_SZ, F_SETPIPE_SZ, O_NONBLOCK, O_RDWR, O_WRONLY, Stat } from "../abi/file";
+import { F_GETPIPE_SZ, F_SETPIPE_SZ, O_NONBLOCK, O_PATH, O_RDWR, O_WRONLY, Stat } from "../abi/file";
 import { READABLE, WRITABLE } from "../abi/poll";
 import { NEVER, Nanoseconds } from "../abi/time";
 import { create } from "../base/heap";
@@ -54,6 +54,10 @@ export abstract class OpenFile extends Shared {
   /** True for O_WRONLY and O_RDWR. The access mode with both bits allows neither reading nor writing. */
   @inline get isWritable(): bool {
     return ((this.flags + 1) & O_RDWR) != 0;
+  }
+
+  @inline get isPathOnly(): bool {
+    return (this.flags & O_PATH) != 0;
   }
 
   @inline get isNonBlocking(): bool {

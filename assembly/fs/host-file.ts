@@ -4,7 +4,6 @@ import {
   FIONREAD,
   O_APPEND,
   O_DSYNC,
-  O_PATH,
   S_IFCHR,
   S_IFREG,
   SEEK_CUR,
@@ -27,10 +26,6 @@ export class HostFile extends OpenFile {
   /** The `S_IFMT` bits. */
   type: u32;
   isPreopen: bool;
-
-  @inline get isPathOnly(): bool {
-    return (this.flags & O_PATH) != 0;
-  }
 
   get size(): i64 {
     return ask(Operation.Size, this.handle);

@@ -83,7 +83,7 @@ export function sys_fcntl(fd: i32, command: i32, argument: i32): i32 {
     case F_GETFL:
       return file.flags;
     default:
-      if (!openedFile(fd)) return EBADF;
+      if (file.isPathOnly) return EBADF;
       return command == F_SETFL ? setStatusFlags(file, argument) : file.fcntl(command, argument);
   }
 }

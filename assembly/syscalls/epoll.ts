@@ -90,7 +90,7 @@ function waitForEvents(epfd: i32, events: Pointer, count: i32, timeout: Nanoseco
   if (!file) return EBADF;
   if (count <= 0 || count > MAX_EVENTS) return EINVAL;
   if (events + count * EPOLL_EVENT_BYTES < events) return EFAULT;
-  if (!(file instanceof Epoll)) return openedFile(epfd) ? EINVAL : EBADF;
+  if (!(file instanceof Epoll)) return file.isPathOnly ? EBADF : EINVAL;
   const epoll = changetype<Epoll>(file);
   const found = inline.always(epoll.collect(events, count));
   if (found || timeout == 0) return found;

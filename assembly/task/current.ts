@@ -1,6 +1,6 @@
 /** The caller, and what it can see. */
 import { EBADF, ENOMEM, Errno } from "../abi/errno";
-import { O_CLOEXEC, O_PATH } from "../abi/file";
+import { O_CLOEXEC } from "../abi/file";
 import { allocator } from "../base/heap";
 import { DescriptorTable } from "../fd/descriptor-table";
 import { OpenFile } from "../fd/open-file";
@@ -82,7 +82,7 @@ export function installFile(file: OpenFile | null, flags: i32, lowest: u32 = 0):
 /** The file of a descriptor that was opened for more than its path. */
 export function openedFile(fd: i32): OpenFile | null {
   const file = current.descriptors.get(fd);
-  return file && !(file.flags & O_PATH) ? file : null;
+  return file && !file.isPathOnly ? file : null;
 }
 
 /** The error for a descriptor that is not open, or not of the kind that the call needs. */

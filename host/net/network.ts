@@ -6,8 +6,12 @@ import { connect, listen } from "./endpoints.js";
 import { fetchFromGuest } from "./fetch.js";
 import type { Connection, Listener, Service, SocketAddress } from "./types.js";
 
-export async function connectToGuest(network: RealmNetwork, address: SocketAddress): Promise<Connection> {
-  return new StreamConnection(await connect(network, address));
+export async function connectToGuest(
+  network: RealmNetwork,
+  address: SocketAddress,
+  signal?: AbortSignal,
+): Promise<Connection> {
+  return new StreamConnection(await connect(network, address, signal));
 }
 
 export function offerService(network: RealmNetwork, service: Service): Listener {
@@ -21,8 +25,5 @@ export function offerService(network: RealmNetwork, service: Service): Listener 
 }
 
 export function sendRequest(network: RealmNetwork, request: Request): Promise<Response> {
-  return fetchFromGuest(
-    async (address, signal) => new StreamConnection(await connect(network, address, signal)),
-    request,
-  );
+  return fetchFromGuest((address, signal) => connectToGuest(network, address, signal), request);
 }
