@@ -13,12 +13,18 @@ const SCRIPT = `
     const lines = [];
     const wasi = new WASI(["ticks", "2"], [], [new OpenFile(new File([])), ConsoleStdout.lineBuffered((line) => lines.push(line))], { debug: false });
     const guest = await instantiate(await (await fetch("/ticks")).arrayBuffer(), { wasi, async });
+    wasi.start(guest.instance);
+    return [(await guest.exited).code, ...lines];
+  }
+
+  // A short wait could be over before it begins.
+  export async function blockForAnHour() {
+    const { instance } = await instantiate(await (await fetch("/nap")).arrayBuffer());
     try {
-      wasi.start(guest.instance);
+      return instance.exports.nap(3_600_000);
     } catch (error) {
       return error.code;
     }
-    return [(await guest.exited).code, ...lines];
   }
 
   export async function nap() {
@@ -49,7 +55,7 @@ describeInChromium("wakefd/wasi on a page that is not isolated", routes, (sessio
   test("the main thread may only await, and a Worker may block", async () => {
     const inWorker = `new Promise((done) => { new Worker("/app.js", { type: "module" }).onmessage = ({ data }) => done(data); })`;
     const ticked = [0, "tick 1", "tick 2"];
-    const outcomes = await call(`Promise.all([app.ticks(false), app.ticks(true), ${inWorker}])`);
+    const outcomes = await call(`Promise.all([app.blockForAnHour(), app.ticks(true), ${inWorker}])`);
     expect(outcomes).toEqual(["ERR_CANNOT_BLOCK", ticked, ticked]);
   });
 

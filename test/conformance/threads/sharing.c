@@ -328,7 +328,8 @@ CASE(waiter_keeps_the_descriptor_that_is_closed_under_it) {
         put_byte(ends.writer);
         put_byte(other.writer);
         late = finish(reader) | finish(waiter);
-        CHECK(late == 0 || (late == EBADF && ++turn < 20));
+        CHECK(late == 0 || late == EBADF);
+        if (late) settle_longer();
         close(spare);
     }
 }
@@ -350,7 +351,8 @@ CASE(select_takes_a_descriptor_that_is_closed_under_it_as_ready) {
         post(fds[1], 1);
         ready = finish(waiter);
         /* It fails if the descriptor was closed before it began. */
-        CHECK(ready == 2 || (ready == -1 && ++turn < 20));
+        CHECK(ready == 2 || ready == -1);
+        if (ready == -1) settle_longer();
     }
 }
 
@@ -372,15 +374,14 @@ static int read_outlasts_its_mode(int reader, int writer) {
 
 /* A try fails if the thread was too late to block. */
 CASE(blocked_read_stays_blocked_when_its_file_becomes_non_blocking) {
-    int tries = 0, ends[2];
-    do {
-        CHECK_LE(++tries, 200);
-        ends[0] = CHECK_OK(eventfd(0, 0));
-    } while (!read_outlasts_its_mode(ends[0], ends[0]));
-    do {
-        CHECK_LE(++tries, 200);
+    for (;; settle_longer()) {
+        int counter = CHECK_OK(eventfd(0, 0));
+        if (read_outlasts_its_mode(counter, counter)) break;
+    }
+    for (int ends[2];; settle_longer()) {
         CHECK_OK(socketpair(AF_UNIX, SOCK_STREAM, 0, ends));
-    } while (!read_outlasts_its_mode(ends[0], ends[1]));
+        if (read_outlasts_its_mode(ends[0], ends[1])) break;
+    }
 }
 
 RUN_CASES

@@ -27,12 +27,17 @@ static inline pthread_t start_with(const pthread_attr_t *attributes, void *(*rou
 
 static inline pthread_t start(void *(*routine)(void *), void *argument) { return start_with(NULL, routine, argument); }
 
+static int64_t settling_time = 3 * MS;
+
 /* As `start`, and pauses so that the thread most likely blocks. A case must pass either way. */
 static inline pthread_t start_and_settle(void *(*routine)(void *), void *argument) {
     pthread_t thread = start(routine, argument);
-    nap(3 * MS);
+    nap(settling_time);
     return thread;
 }
+
+/* For a case whose thread had not blocked yet. A fixed pause can fall in step with the scheduler and miss every time. */
+static inline void settle_longer(void) { CHECK_LE(settling_time *= 2, 4 * SECOND); }
 
 static inline int finish(pthread_t thread) {
     void *result;
