@@ -34,12 +34,12 @@ export function sys_select(count: i32, read: Pointer, write: Pointer, except: Po
   let timeout = NEVER;
   if (timeoutAddress) {
     if (!user.holds(timeoutAddress, TIMESPEC_BYTES)) return EFAULT;
-    // Unlike other calls, this one carries whole seconds over from the second field.
+    const seconds = i64(user.load64(timeoutAddress));
     const microseconds = i64(user.load64(timeoutAddress + 8));
-    const seconds = i64(user.load64(timeoutAddress)) + microseconds / 1_000_000;
-    const fraction = (microseconds % 1_000_000) * MICROSECOND;
-    if (seconds < 0 || fraction < 0) return EINVAL;
-    timeout = toNanoseconds(seconds, fraction);
+    if (seconds < 0 || microseconds < 0) return EINVAL;
+    // Unlike other calls, this one carries whole seconds over from the second field.
+    const carried = min(microseconds / 1_000_000, i64.MAX_VALUE - seconds);
+    timeout = toNanoseconds(seconds + carried, (microseconds % 1_000_000) * MICROSECOND);
   }
   return reportTimeLeft(selectSets(count, read, write, except, timeout), timeoutAddress, timeout, TIMEVAL);
 }

@@ -103,6 +103,8 @@ CASE(select_checks_its_arguments) {
     CHECK_ERRNO(select(-1, NULL, NULL, NULL, NO_WAIT), EINVAL);
     CHECK_ERRNO(select(0, NULL, NULL, NULL, &(struct timeval){-1, 0}), EINVAL);
     CHECK_ERRNO(select(0, NULL, NULL, NULL, &(struct timeval){0, -1}), EINVAL);
+    CHECK_ERRNO(select(0, NULL, NULL, NULL, &(struct timeval){-1, 1000000}), EINVAL);
+    CHECK_ERRNO(select(0, NULL, NULL, NULL, &(struct timeval){1, -1000000}), EINVAL);
     CHECK_ERRNO(pselect(0, NULL, NULL, NULL, &(struct timespec){0, SECOND}, NULL), EINVAL);
     CHECK_ERRNO(select(4, WILD, NULL, NULL, NO_WAIT), EFAULT);
 }
