@@ -3,7 +3,9 @@ import { tmpdir } from "node:os";
 import { join, sep } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { fileCalls } from "../../host/abi/calls/files.js";
+import { calls } from "../../host/abi/calls.js";
 import { compile } from "../support/compile.js";
+import { run } from "../support/kernel.js";
 
 const folder = mkdtempSync(join(tmpdir(), "wakefd-sdk-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -48,6 +50,33 @@ test("prebuilt file functions reach the kernel's path calls, not WASI's", async 
   );
   expect(imports).toContain("openat");
   expect(imports.filter((name) => /^(path|fd)_/.test(name))).toEqual([]);
+});
+
+test("syscall reaches every call that has Linux's arguments", async () => {
+  const ownArguments = /^(sem_|thread_|context_)|^(rt_sigaction|vfork|adjtime|signal_take|runtime_attach|safepoint)$/;
+  const names = Object.keys(calls).filter((name) => !ownArguments.test(name));
+  const source = `#include <stdio.h>
+    #include <errno.h>
+    #include <signal.h>
+    #include <sys/syscall.h>
+    #include <sys/wait.h>
+    static const struct { const char *name; long number; } calls[] = {${names.map((name) => `{"${name}", SYS_${name}}`)}};
+    static void interrupt(int signal) {}
+    int main(void) {
+      for (int i = 0; i < ${names.length}; i++) {
+        if (fork() == 0) {
+          sigaction(SIGALRM, &(struct sigaction){.sa_handler = interrupt}, NULL);
+          ualarm(1000, 1000);
+          long result = syscall(calls[i].number, -2, 0, 0, 0, 0, 0, 0);
+          _exit(result == -1 && errno == ENOSYS);
+        }
+        int status;
+        wait(&status);
+        if (WIFEXITED(status) && WEXITSTATUS(status) == 1) puts(calls[i].name);
+      }
+    }`;
+  const outcome = await run(await build("numbers.c", source));
+  expect(outcome).toMatchObject({ stdout: "", code: 0 });
 });
 
 test("a function that is not offered fails the link by name", async () => {

@@ -5,10 +5,12 @@
 #include <grp.h>
 #include <limits.h>
 #include <pwd.h>
+#include <sched.h>
 #include <setjmp.h>
 #include <sys/prctl.h>
 #include <sys/queue.h>
 #include <sys/syscall.h>
+#include <sys/times.h>
 #include <syslog.h>
 #include <termios.h>
 
@@ -103,6 +105,24 @@ CASE(calls_by_number) {
     handle(SIGUSR1, count_signal, 0);
     CHECK_OK(syscall(SYS_tgkill, getpid(), gettid(), SIGUSR1));
     CHECK_EQ(handled[SIGUSR1], 1);
+}
+
+CASE(task_calls_by_number) {
+    struct sched_param parameters = {7};
+    static int tid;
+    clock_t before = times(&(struct tms){0});
+    CHECK_GE(syscall(SYS_times, &(struct tms){0}), before);
+    CHECK_EQ(syscall(SYS_set_tid_address, &tid), gettid());
+    CHECK_OK(syscall(SYS_sched_getparam, 0, &parameters));
+    CHECK_EQ(parameters.sched_priority, 0);
+    CHECK_OK(syscall(SYS_sched_setscheduler, 0, SCHED_BATCH, &parameters));
+    CHECK_EQ(syscall(SYS_sched_getscheduler, 0), SCHED_BATCH);
+    CHECK_ERRNO(syscall(SYS_sched_setparam, 0, &(struct sched_param){7}), EINVAL);
+    drop_privileges();
+    CHECK_EQ(syscall(SYS_getgroups, 0, NULL), getgroups(0, NULL));
+    CHECK_ERRNO(syscall(SYS_setgroups, 0, NULL), EPERM);
+    CHECK_ERRNO(syscall(SYS_setreuid, -1, 0), EPERM);
+    CHECK_ERRNO(syscall(SYS_setregid, -1, 4321), EPERM);
 }
 
 CASE(the_system_describes_itself) {

@@ -8,6 +8,7 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
+#include <sys/uio.h>
 
 static char scratch[] = "/tmp/libc-XXXXXX";
 
@@ -120,6 +121,37 @@ static struct stat status_at(const char *path) {
     struct stat status;
     CHECK_OK(lstat(path, &status));
     return status;
+}
+
+CASE(path_calls_by_number) {
+    enter_scratch();
+    int folder = CHECK_OK(open(".", O_RDONLY));
+    CHECK_OK(syscall(SYS_chdir, "/"));
+    CHECK_OK(syscall(SYS_mknodat, folder, "fifo", S_IFIFO | 0600, 0));
+    CHECK_OK(syscall(SYS_linkat, folder, "fifo", folder, "twin", 0));
+    CHECK_OK(syscall(SYS_symlinkat, "nowhere", folder, "link"));
+    CHECK_OK(syscall(SYS_utimensat, folder, "twin", ((struct timespec[]){{5, 0}, {7, 0}}), 0));
+    CHECK_OK(syscall(SYS_faccessat2, folder, "link", F_OK, AT_SYMLINK_NOFOLLOW));
+    CHECK_OK(syscall(SYS_fchownat, folder, "link", -1, -1, AT_SYMLINK_NOFOLLOW));
+    CHECK_ERRNO(access("fifo", F_OK), ENOENT);
+    CHECK_OK(syscall(SYS_fchdir, folder));
+    struct stat status = status_at("fifo");
+    CHECK(S_ISFIFO(status.st_mode) && status.st_nlink == 2 && status.st_mtime == 7);
+}
+
+CASE(calls_by_number_take_whole_offsets) {
+    char text[4] = "";
+    enter_scratch();
+    int fd = CHECK_OK(open("file", O_RDWR | O_CREAT, 0600));
+    CHECK_EQ(syscall(SYS_pwritev, fd, (&(struct iovec){"abcdef", 6}), 1, (off_t)2, 0), 6);
+    CHECK_OK(syscall(SYS_ftruncate, fd, (off_t)6));
+    CHECK_EQ(syscall(SYS_preadv, fd, (&(struct iovec){text, 3}), 1, (off_t)4, 0), 2);
+    CHECK(strcmp(text, "cd") == 0);
+    CHECK_EQ(syscall(SYS_lseek, fd, (off_t)-1, SEEK_END), 5);
+    if (sizeof(long) == 4) CHECK_ERRNO(syscall(SYS_lseek, fd, (off_t)1 << 32, SEEK_SET), EOVERFLOW);
+    CHECK_OK(syscall(SYS_fadvise64, fd, (off_t)0, (off_t)1, POSIX_FADV_RANDOM));
+    CHECK_ERRNO(syscall(SYS_fadvise64, fd, (off_t)0, (off_t)1, 99), EINVAL);
+    CHECK(syscall(SYS_fsync, fd) == 0 && syscall(SYS_fdatasync, fd) == 0);
 }
 
 CASE(chown_takes_the_set_id_bits_of_a_program) {

@@ -7,6 +7,7 @@
 #define __NR_close 3
 #define __NR_fstat 5
 #define __NR_poll 7
+#define __NR_lseek 8
 #define __NR_rt_sigprocmask 14
 #define __NR_ioctl 16
 #define __NR_pread64 17
@@ -47,11 +48,17 @@
 #define __NR_kill 62
 #define __NR_uname 63
 #define __NR_fcntl 72
+#define __NR_fsync 74
+#define __NR_fdatasync 75
+#define __NR_ftruncate 77
 #define __NR_getcwd 79
+#define __NR_chdir 80
+#define __NR_fchdir 81
 #define __NR_umask 95
 #define __NR_gettimeofday 96
 #define __NR_getrlimit 97
 #define __NR_getrusage 98
+#define __NR_times 100
 #define __NR_getuid 102
 #define __NR_getgid 104
 #define __NR_setuid 105
@@ -62,6 +69,10 @@
 #define __NR_getppid 110
 #define __NR_getpgrp 111
 #define __NR_setsid 112
+#define __NR_setreuid 113
+#define __NR_setregid 114
+#define __NR_getgroups 115
+#define __NR_setgroups 116
 #define __NR_setresuid 117
 #define __NR_getresuid 118
 #define __NR_setresgid 119
@@ -73,6 +84,10 @@
 #define __NR_rt_sigqueueinfo 129
 #define __NR_rt_sigsuspend 130
 #define __NR_sigaltstack 131
+#define __NR_sched_setparam 142
+#define __NR_sched_getparam 143
+#define __NR_sched_setscheduler 144
+#define __NR_sched_getscheduler 145
 #define __NR_prctl 157
 #define __NR_setrlimit 160
 #define __NR_gettid 186
@@ -80,6 +95,8 @@
 #define __NR_futex 202
 #define __NR_epoll_create 213
 #define __NR_getdents64 217
+#define __NR_set_tid_address 218
+#define __NR_fadvise64 221
 #define __NR_timer_create 222
 #define __NR_timer_settime 223
 #define __NR_timer_gettime 224
@@ -96,11 +113,16 @@
 #define __NR_waitid 247
 #define __NR_openat 257
 #define __NR_mkdirat 258
+#define __NR_mknodat 259
+#define __NR_fchownat 260
 #define __NR_newfstatat 262
 #define __NR_unlinkat 263
+#define __NR_linkat 265
+#define __NR_symlinkat 266
 #define __NR_readlinkat 267
 #define __NR_pselect6 270
 #define __NR_ppoll 271
+#define __NR_utimensat 280
 #define __NR_epoll_pwait 281
 #define __NR_signalfd 282
 #define __NR_timerfd_create 283
@@ -114,6 +136,8 @@
 #define __NR_epoll_create1 291
 #define __NR_dup3 292
 #define __NR_pipe2 293
+#define __NR_preadv 295
+#define __NR_pwritev 296
 #define __NR_rt_tgsigqueueinfo 297
 #define __NR_recvmmsg 299
 #define __NR_prlimit64 302
@@ -121,7 +145,9 @@
 #define __NR_renameat2 316
 #define __NR_getrandom 318
 #define __NR_close_range 436
+#define __NR_faccessat2 439
 #define __NR_epoll_pwait2 441
+#define __NR_fchmodat2 452
 
 /* These fail with ENOSYS. Programs name them in order to probe for them. */
 #define __NR_clone 56

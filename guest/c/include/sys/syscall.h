@@ -10,6 +10,7 @@
 #define SYS_close __NR_close
 #define SYS_fstat __NR_fstat
 #define SYS_poll __NR_poll
+#define SYS_lseek __NR_lseek
 #define SYS_rt_sigprocmask __NR_rt_sigprocmask
 #define SYS_ioctl __NR_ioctl
 #define SYS_pread64 __NR_pread64
@@ -51,11 +52,17 @@
 #define SYS_kill __NR_kill
 #define SYS_uname __NR_uname
 #define SYS_fcntl __NR_fcntl
+#define SYS_fsync __NR_fsync
+#define SYS_fdatasync __NR_fdatasync
+#define SYS_ftruncate __NR_ftruncate
 #define SYS_getcwd __NR_getcwd
+#define SYS_chdir __NR_chdir
+#define SYS_fchdir __NR_fchdir
 #define SYS_umask __NR_umask
 #define SYS_gettimeofday __NR_gettimeofday
 #define SYS_getrlimit __NR_getrlimit
 #define SYS_getrusage __NR_getrusage
+#define SYS_times __NR_times
 #define SYS_getuid __NR_getuid
 #define SYS_getgid __NR_getgid
 #define SYS_setuid __NR_setuid
@@ -66,6 +73,10 @@
 #define SYS_getppid __NR_getppid
 #define SYS_getpgrp __NR_getpgrp
 #define SYS_setsid __NR_setsid
+#define SYS_setreuid __NR_setreuid
+#define SYS_setregid __NR_setregid
+#define SYS_getgroups __NR_getgroups
+#define SYS_setgroups __NR_setgroups
 #define SYS_setresuid __NR_setresuid
 #define SYS_getresuid __NR_getresuid
 #define SYS_setresgid __NR_setresgid
@@ -79,6 +90,10 @@
 #define SYS_rt_sigqueueinfo __NR_rt_sigqueueinfo
 #define SYS_rt_sigsuspend __NR_rt_sigsuspend
 #define SYS_sigaltstack __NR_sigaltstack
+#define SYS_sched_setparam __NR_sched_setparam
+#define SYS_sched_getparam __NR_sched_getparam
+#define SYS_sched_setscheduler __NR_sched_setscheduler
+#define SYS_sched_getscheduler __NR_sched_getscheduler
 #define SYS_prctl __NR_prctl
 #define SYS_setrlimit __NR_setrlimit
 #define SYS_gettid __NR_gettid
@@ -90,6 +105,8 @@
 #define SYS_io_submit __NR_io_submit
 #define SYS_epoll_create __NR_epoll_create
 #define SYS_getdents64 __NR_getdents64
+#define SYS_set_tid_address __NR_set_tid_address
+#define SYS_fadvise64 __NR_fadvise64
 #define SYS_timer_create __NR_timer_create
 #define SYS_timer_settime __NR_timer_settime
 #define SYS_timer_gettime __NR_timer_gettime
@@ -106,11 +123,16 @@
 #define SYS_waitid __NR_waitid
 #define SYS_openat __NR_openat
 #define SYS_mkdirat __NR_mkdirat
+#define SYS_mknodat __NR_mknodat
+#define SYS_fchownat __NR_fchownat
 #define SYS_newfstatat __NR_newfstatat
 #define SYS_unlinkat __NR_unlinkat
+#define SYS_linkat __NR_linkat
+#define SYS_symlinkat __NR_symlinkat
 #define SYS_readlinkat __NR_readlinkat
 #define SYS_pselect6 __NR_pselect6
 #define SYS_ppoll __NR_ppoll
+#define SYS_utimensat __NR_utimensat
 #define SYS_epoll_pwait __NR_epoll_pwait
 #define SYS_signalfd __NR_signalfd
 #define SYS_timerfd_create __NR_timerfd_create
@@ -124,6 +146,8 @@
 #define SYS_epoll_create1 __NR_epoll_create1
 #define SYS_dup3 __NR_dup3
 #define SYS_pipe2 __NR_pipe2
+#define SYS_preadv __NR_preadv
+#define SYS_pwritev __NR_pwritev
 #define SYS_rt_tgsigqueueinfo __NR_rt_tgsigqueueinfo
 #define SYS_recvmmsg __NR_recvmmsg
 #define SYS_prlimit64 __NR_prlimit64
@@ -143,12 +167,17 @@
 #define SYS_pidfd_open __NR_pidfd_open
 #define SYS_clone3 __NR_clone3
 #define SYS_close_range __NR_close_range
+#define SYS_faccessat2 __NR_faccessat2
 #define SYS_epoll_pwait2 __NR_epoll_pwait2
+#define SYS_fchmodat2 __NR_fchmodat2
 
 #define __SYS_NEEDS_FILES(n) \
-  ((n) == SYS_open || (n) == SYS_openat || (n) == SYS_newfstatat || (n) == SYS_mkdirat || \
-   (n) == SYS_unlinkat || (n) == SYS_renameat2 || (n) == SYS_readlinkat || (n) == SYS_getcwd || \
-   (n) == SYS_getdents64 || (n) == SYS_sendfile || (n) == SYS_fallocate)
+  ((n) == SYS_open || (n) == SYS_openat || (n) == SYS_newfstatat || (n) == SYS_faccessat2 || \
+   (n) == SYS_mkdirat || (n) == SYS_mknodat || (n) == SYS_unlinkat || (n) == SYS_renameat2 || \
+   (n) == SYS_linkat || (n) == SYS_symlinkat || (n) == SYS_readlinkat || (n) == SYS_utimensat || \
+   (n) == SYS_fchmodat2 || (n) == SYS_fchownat || (n) == SYS_chdir || (n) == SYS_fchdir || \
+   (n) == SYS_getcwd || (n) == SYS_getdents64 || (n) == SYS_ftruncate || (n) == SYS_fsync || \
+   (n) == SYS_fdatasync || (n) == SYS_fadvise64 || (n) == SYS_fallocate || (n) == SYS_sendfile)
 
 /* A call with any other constant number takes this overload, so that the program imports no path call. */
 __BEGIN_DECLS

@@ -1,5 +1,6 @@
 /* syscall(2), with x86-64's numbers and this platform's layouts. */
 #include <fcntl.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <sys/prctl.h>
@@ -14,10 +15,11 @@
 /* As in registers, an argument is a word that the callee gives a type. */
 #pragma clang diagnostic ignored "-Wint-conversion"
 
-#define MAX_ARGUMENTS 6
+/* Those of fadvise64, whose offsets take two words each and are aligned. */
+#define MAX_WORDS 7
 
 /* Each returns the kernel's result. `a` holds the arguments as words. */
-typedef int dispatcher(long number, const long a[MAX_ARGUMENTS]);
+typedef int dispatcher(long number, const long a[MAX_WORDS]);
 
 #define AS(name, call, ...)                                                                                            \
   case SYS_##name: return __wakefd_##call(__VA_ARGS__)
@@ -51,6 +53,12 @@ static int descriptor_call(long number, const long *a) {
     CALL(writev, a[0], a[1], a[2]);
     CALL(pread64, a[0], a[1], a[2], offset_at(a, 4));
     CALL(pwrite64, a[0], a[1], a[2], offset_at(a, 4));
+    CALL(preadv, a[0], a[1], a[2], offset_at(a, 4));
+    CALL(pwritev, a[0], a[1], a[2], offset_at(a, 4));
+    case SYS_lseek: {
+      off_t position = __wakefd_lseek(a[0], offset_at(a, 2), a[4]);
+      return position > LONG_MAX ? -EOVERFLOW : position;
+    }
     CALL(close, a[0]);
     CALL(close_range, a[0], a[1], a[2]);
     CALL(dup, a[0]);
@@ -101,6 +109,11 @@ static int time_call(long number, const long *a) {
     CALL(setitimer, a[0], a[1], a[2]);
     CALL(getitimer, a[0], a[1]);
     CALL(alarm, a[0]);
+    case SYS_times: {
+      /* The count wraps, and must not come to look like an error. */
+      long long ticks = __wakefd_times(a[0]);
+      return ticks < 0 ? ticks : ticks & LONG_MAX;
+    }
     default: return -ENOSYS;
   }
 }
@@ -135,6 +148,7 @@ static int task_call(long number, const long *a) {
     CALL(getpid);
     CALL(getppid);
     CALL(gettid);
+    CALL(set_tid_address, a[0]);
     AS(getpgrp, getpgid, 0);
     CALL(getpgid, a[0]);
     CALL(setpgid, a[0], a[1]);
@@ -150,6 +164,10 @@ static int task_call(long number, const long *a) {
     CALL(getresgid, a[0], a[1], a[2]);
     CALL(setresuid, a[0], a[1], a[2]);
     CALL(setresgid, a[0], a[1], a[2]);
+    CALL(setreuid, a[0], a[1]);
+    CALL(setregid, a[0], a[1]);
+    CALL(getgroups, a[0], a[1]);
+    CALL(setgroups, a[0], a[1]);
     AS(getrlimit, prlimit64, 0, a[0], NULL, a[1]);
     AS(setrlimit, prlimit64, 0, a[0], a[1], NULL);
     CALL(prlimit64, a[0], a[1], a[2], a[3]);
@@ -159,6 +177,10 @@ static int task_call(long number, const long *a) {
     LIBRARY(prctl, a[0], a[1]);
     CALL(futex, a[0], a[1], a[2], a[3], a[4], a[5]);
     CALL(sched_yield);
+    CALL(sched_setscheduler, a[0], a[1], a[2]);
+    CALL(sched_getscheduler, a[0]);
+    CALL(sched_setparam, a[0], a[1]);
+    CALL(sched_getparam, a[0], a[1]);
     default: return -ENOSYS;
   }
 }
@@ -193,12 +215,25 @@ static int file_call(long number, const long *a) {
     AS(open, openat, AT_FDCWD, a[0], a[1], a[2]);
     CALL(openat, a[0], a[1], a[2], a[3]);
     CALL(newfstatat, a[0], a[1], a[2], a[3]);
+    CALL(faccessat2, a[0], a[1], a[2], a[3]);
     CALL(mkdirat, a[0], a[1], a[2]);
+    CALL(mknodat, a[0], a[1], a[2], a[3]);
     CALL(unlinkat, a[0], a[1], a[2]);
     CALL(renameat2, a[0], a[1], a[2], a[3], a[4]);
+    CALL(linkat, a[0], a[1], a[2], a[3], a[4]);
+    CALL(symlinkat, a[0], a[1], a[2]);
     CALL(readlinkat, a[0], a[1], a[2], a[3]);
+    CALL(utimensat, a[0], a[1], a[2], a[3]);
+    CALL(fchmodat2, a[0], a[1], a[2], a[3]);
+    CALL(fchownat, a[0], a[1], a[2], a[3], a[4]);
+    CALL(chdir, a[0]);
+    CALL(fchdir, a[0]);
     CALL(getcwd, a[0], a[1]);
     CALL(getdents64, a[0], a[1], a[2]);
+    CALL(ftruncate, a[0], offset_at(a, 2));
+    CALL(fsync, a[0]);
+    CALL(fdatasync, a[0]);
+    CALL(fadvise64, a[0], offset_at(a, 2), offset_at(a, 4), a[6]);
     CALL(sendfile, a[0], a[1], a[2], a[3]);
     CALL(fallocate, a[0], a[1], offset_at(a, 2), offset_at(a, 4));
     default: return -ENOSYS;
@@ -214,8 +249,8 @@ static int fileless_call(long number, const long *a) {
 
 static long invoke(dispatcher *dispatch, long number, va_list rest) {
   /* Variable arguments are passed in memory, so reading those that the caller left out is harmless. */
-  long a[MAX_ARGUMENTS];
-  for (int i = 0; i < MAX_ARGUMENTS; i++) a[i] = va_arg(rest, long);
+  long a[MAX_WORDS];
+  for (int i = 0; i < MAX_WORDS; i++) a[i] = va_arg(rest, long);
   return INVOKE(SETTLE_ERRNO, SHELTERED(dispatch(number, a)));
 }
 
