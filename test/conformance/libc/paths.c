@@ -1,5 +1,5 @@
 /* The library's own file functions, and the prebuilt ones that reach the kernel through it. */
-#include "../check.h"
+#include "../files/scratch.h"
 #include <dirent.h>
 #include <fcntl.h>
 #include <ftw.h>
@@ -115,12 +115,6 @@ CASE(a_private_mapping_is_a_copy_of_the_file) {
     memory[0] = 'M';
     CHECK_OK(munmap(memory, 100));
     CHECK(has_line(fdopen(fd, "r"), "mapped"));
-}
-
-static struct stat status_at(const char *path) {
-    struct stat status;
-    CHECK_OK(lstat(path, &status));
-    return status;
 }
 
 CASE(path_calls_by_number) {
